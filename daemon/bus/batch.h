@@ -1,0 +1,32 @@
+/* Bytes ready for the wire: what daemon/chip makes and daemon/bus sends. */
+#pragma once
+
+#include "proto/basics.h"
+
+enum bus_kind { BUS_I2C, BUS_SPI, BUS_6800, BUS_8080 };
+
+/* What a planner must know of the bus. */
+struct link {
+	enum bus_kind kind;
+	uint32_t speed_hz;
+	size_t max_message; /* I2C only: bytes after the address. Other buses split by themselves */
+};
+
+enum { BATCH_MAX_BYTES = 8192, BATCH_MAX_TRANSFERS = 1024, LINK_MIN_MESSAGE = 16 };
+
+/* On I2C one message, control bytes included. Elsewhere a run of bytes at one level of D/C. */
+struct transfer {
+	uint16_t offset, size;
+	bool dc_high;
+};
+
+struct batch {
+	size_t count, size;
+	struct transfer transfers[BATCH_MAX_TRANSFERS];
+	uint8_t bytes[BATCH_MAX_BYTES];
+};
+
+static inline void batch_clear(struct batch *batch)
+{
+	batch->count = batch->size = 0;
+}

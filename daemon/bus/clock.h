@@ -1,0 +1,12 @@
+/* Time behind two functions, so that a test runs a day in a moment. */
+#pragma once
+
+#include "proto/basics.h"
+
+struct clock {
+	nsec_t (*now)(struct clock *clock);
+	void (*sleep_until)(struct clock *clock, nsec_t deadline);
+};
+
+/* CLOCK_MONOTONIC */
+struct clock *clock_real(void);

@@ -1,0 +1,21 @@
+/* Modules as their datasheets describe them. Shares no table with the profiles or the driver. */
+#pragma once
+
+#include "proto/basics.h"
+
+/* Names a module of the model's own list, or else describes one that only a profile knows. */
+struct virtual_module {
+	char name[65];
+	char controller[16];
+	int width, height, column_offset;
+	bool segment_remap, com_reverse; /* upright needs A1, and C8 */
+	uint8_t com_pins, display_offset;
+	uint8_t address;
+
+	/* How the user says that a listed module is supplied or may be driven. */
+	bool external_vcc, low_logic_voltage;
+	uint8_t contrast_max;
+};
+
+/* The model's own list, ended by NULL. */
+const char *const *virtual_module_names(void);

@@ -1,0 +1,14 @@
+/* "Did you mean ...?" */
+#pragma once
+
+#include "proto/basics.h"
+
+/* The closest of `words` (ended by NULL) in any letter case, or NULL if none is close. */
+const char *suggest_nearest(const char *typed, const char *const words[]);
+
+struct suggestion {
+	char text[320];
+};
+
+/* `did you mean "x"?` if a word is close, else `use one of: x, y, z`. */
+struct suggestion suggest_mend(const char *typed, const char *const words[]);

@@ -1,0 +1,6 @@
+cmocka_dep = dependency('cmocka', required: false, disabler: true)
+
+subdir('unit')
+subdir('system')
+subdir('fuzz')
+subdir('bench')
