@@ -1,0 +1,57 @@
+# shellcheck shell=bash disable=SC2034
+# The Debian packages that each task needs, and how to get them.
+
+libraries=(libcjson-dev libev-dev libfreetype-dev libgif-dev libgpiod-dev libjpeg-dev libpng-dev
+	libqrcodegen-dev libsystemd-dev)
+product_packages=(gcc libc6-dev meson pkgconf xfonts-base "${libraries[@]}")
+manual_packages=(scdoc)
+test_packages=(fonts-dejavu-core g++ libcmocka-dev python3-luma.oled python3-pil python3-pytest
+	tzdata xfonts-unifont zbar-tools)
+lint_packages=(clang-format clang-tidy flake8 git mypy shellcheck)
+
+# retry COMMAND...: for downloads, which fail now and then.
+retry() {
+	local pause
+	for pause in 5 20; do
+		"$@" && return
+		echo "That failed; trying again in $pause s." >&2
+		sleep "$pause"
+	done
+	"$@"
+}
+
+# Prints those of its arguments that are not installed.
+missing() {
+	local package
+	for package; do
+		# shellcheck disable=SC2016 # dpkg-query expands it
+		[[ $(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null) =~ \
+			(^|$'\n')installed ]] || echo "$package"
+	done
+}
+
+apt_install() {
+	local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o Acquire::Retries=3
+		-o DPkg::Lock::Timeout=600 -o Dpkg::Use-Pty=0)
+	((EUID == 0)) || apt=(sudo "${apt[@]}")
+	# One dead third-party source should not stop the others being used.
+	"${apt[@]}" update || true
+	"${apt[@]}" install --no-install-recommends "$@" >/dev/null
+}
+
+# need PACKAGE...
+need() {
+	local wanted
+	if ! command -v apt-get >/dev/null; then
+		echo "There is no apt here; assuming that you have the equivalents of: $*" >&2
+		return
+	fi
+	mapfile -t wanted < <(missing "$@")
+	((${#wanted[@]})) || return 0
+	echo "Installing: ${wanted[*]}"
+	if ((EUID != 0)) && ! sudo -v; then
+		echo "That needs root. As root, run: apt-get install ${wanted[*]}" >&2
+		return 1
+	fi
+	retry apt_install "${wanted[@]}"
+}
