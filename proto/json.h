@@ -12,6 +12,10 @@
  */
 int json_parse(const char *text, size_t size, cJSON **value, struct problem *why);
 
+/* The same for a stored screen, which updates can have grown past the size of one request. */
+int json_parse_stored(const char *text, size_t size, int max_values, cJSON **value,
+		      struct problem *why);
+
 /*
  * Finds a field such as "items[2].text" in text that json_parse() accepted, or failing that the
  * nearest field around it. Lines and columns count from 1.

@@ -18,6 +18,10 @@ int textfile_decode(const char *bytes, size_t size, char **text, struct problem 
 /* Reads `fd` to its end into new memory, with a NUL after it. More than `limit` is -E2BIG. */
 int textfile_read_bytes(int fd, size_t limit, char **bytes, size_t *size, struct problem *why);
 
+/* The same from a file. */
+int textfile_read_raw(const char *path, size_t limit, char **bytes, size_t *size,
+		      struct problem *why);
+
 /* Reads and decodes. The message does not name the file. */
 int textfile_read(const char *path, size_t limit, char **text, struct problem *why);
 
