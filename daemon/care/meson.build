@@ -1,0 +1,13 @@
+care_dep = declare_dependency(
+  link_with: static_library(
+    'care',
+    'care.c',
+    'daytime.c',
+    'ink.c',
+    'saver.c',
+    'shift.c',
+    'wear.c',
+    dependencies: gfx_dep,
+  ),
+  dependencies: gfx_dep,
+)
