@@ -15,6 +15,7 @@ struct controller {
 	/* 180 degrees is the controller's work, with the display off; else the caller rotates. */
 	bool turns_itself;
 	const struct chip_family *family;
+	const struct command *commands[4]; /* lists, searched in order */
 };
 
 /* ld7032, spd0301, ssd1305, ssd1306, ssd1309, ssd1315, sh1106, sh1107; ended by NULL. */
