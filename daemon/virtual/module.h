@@ -10,6 +10,7 @@ struct virtual_module {
 	int width, height, column_offset;
 	bool segment_remap, com_reverse; /* upright needs A1, and C8 */
 	uint8_t com_pins, display_offset;
+	uint8_t multiplex; /* the parameter of A8; 0 if it is the glass's own count of lines */
 	uint8_t address;
 
 	/* How the user says that a listed module is supplied or may be driven. */

@@ -22,7 +22,8 @@ struct virtual_panel;
 
 /*
  * `wired` has bit 1 << pin set for each pin that the host drives; those start low. The others
- * are tied as a working module has them. RAM starts as noise. NULL: no memory.
+ * are tied as a working module has them. RAM starts as noise. NULL: no memory, or no model of
+ * that controller.
  */
 struct virtual_panel *virtual_panel_create(const struct virtual_module *module,
 					   enum virtual_interface interface, unsigned wired);
@@ -48,7 +49,14 @@ bool virtual_panel_runs_saver(const struct virtual_panel *panel);
 /* How often the display has gone on or off. */
 unsigned virtual_panel_switches(const struct virtual_panel *panel);
 
-/* Noise resets the controller and scrambles its RAM, with no error on the bus. */
+/*
+ * Bytes have been lost or are about to be, through no fault of the driver. That excuses the rules
+ * on commands and RAM until a display-on command that follows a complete init. It never excuses
+ * those on rails, reset and timing.
+ */
+void virtual_panel_disturb(struct virtual_panel *panel);
+
+/* Noise resets the controller and scrambles its RAM, with no error on the bus. It disturbs. */
 void virtual_panel_glitch(struct virtual_panel *panel);
 
 /* Each rule broken so far, once, as static text; NULL after the last. */
