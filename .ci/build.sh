@@ -38,3 +38,8 @@ test_build() {
 	fi
 	.ci/count "$log"
 }
+
+# Writes a tar of the sources as they are now, without anything built.
+pack_sources() {
+	tar c --exclude=./.git --exclude='./build*' --exclude=__pycache__ --exclude='.*_cache' .
+}
