@@ -1,5 +1,6 @@
 # What the tests run, and `meson test` must therefore build first.
 system_test_needs = [get_variable('oledd', []), get_variable('oledctl', [])]
+system_test_needs += get_variable('replay', [])
 
 # Debian's own Python, which is the one that sees Debian's python3-* packages.
 pytest_python = find_program('/usr/bin/python3', required: false, disabler: true)

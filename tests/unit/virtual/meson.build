@@ -1,0 +1,9 @@
+script_dep = declare_dependency(
+  link_with: static_library('script', 'script.c', dependencies: virtual_dep, build_by_default: false),
+  dependencies: virtual_dep,
+)
+
+# For tests/system/test_luma.py.
+replay = executable('replay', 'replay.c', dependencies: script_dep, build_by_default: false)
+
+unit_tests += {'virtual/glass': [script_dep], 'virtual/rules': [script_dep]}
