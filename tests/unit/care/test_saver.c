@@ -1,0 +1,112 @@
+#include "rig.h"
+#include "unit.h"
+
+static struct rig rig_with_saver(enum care_saver saver, int width, int height)
+{
+	struct rig rig = rig_create(width, height);
+	rig.settings.saver = saver;
+	rig.settings.saver_after = 0;
+	return rig;
+}
+
+static const enum care_saver drawn_savers[] = { SAVER_DRIFT, SAVER_CLOCK, SAVER_INVERT,
+						SAVER_BLANK };
+
+TEST(each_differs_from_any_picture_at_once_and_spreads_its_wear)
+{
+	const struct frame pictures[] = {
+		picture_of_noise(60, 32, 1),
+		picture_of_block(60, 32, (struct box){ 0, 0, 60, 32 }),
+		picture_of_block(60, 32, (struct box){ 0, 5, 60, 1 }),
+		picture_of_block(60, 32, (struct box){ 30, 16, 30, 16 }),
+		picture_of_block(60, 32, (struct box){ 0, 0, 3, 3 }),
+	};
+	for (size_t saver = 0; saver < COUNT_OF(drawn_savers); saver++) {
+		for (size_t n = 0; n < COUNT_OF(pictures); n++) {
+			struct rig rig = rig_with_saver(drawn_savers[saver], 60, 32);
+			struct frame shown = rig_show_at(&rig, 0, pictures[n]);
+			assert_false(frame_equal(&shown, &pictures[n]));
+			assert_false(rig.verdict.hardware_saver);
+			assert_true(rig_worst_share(&rig, HOUR, pictures[n]) < 0.75);
+			rig_destroy(&rig);
+		}
+	}
+}
+
+TEST(a_small_picture_drifts_whole_a_pixel_a_second_and_reaches_every_edge)
+{
+	struct rig rig = rig_with_saver(SAVER_DRIFT, 64, 32);
+	const struct frame picture = picture_of_block(64, 32, (struct box){ 40, 3, 20, 10 });
+	struct margins visited = MARGINS_UNBOUND;
+	struct offset last = { 40, 3 };
+
+	for (int second = 0; second < 100; second++) {
+		struct frame shown = rig_show_at(&rig, second * SECOND, picture);
+		struct offset corner = picture_corner(&shown);
+		assert_int_equal(picture_count(&shown), 200);
+		assert_int_equal((corner.x - last.x) * (corner.x - last.x), 1);
+		assert_int_equal((corner.y - last.y) * (corner.y - last.y), 1);
+		assert_int_equal(rig.next_change, rig.now + SECOND);
+		ink_narrow(&visited, &shown);
+		last = corner;
+	}
+	assert_memory_equal(&visited, &(struct margins){ 0 }, sizeof(visited));
+	rig_destroy(&rig);
+}
+
+TEST(invert_lights_every_pixel_for_half_of_the_time)
+{
+	struct rig rig = rig_with_saver(SAVER_INVERT, 60, 32);
+	assert_float_equal(rig_worst_share(&rig, HOUR, picture_of_noise(60, 32, 2)), 0.5, 1e-6);
+	rig_destroy(&rig);
+}
+
+TEST(blank_is_dark_and_still_on_an_inverted_panel_too)
+{
+	struct rig rig = rig_with_saver(SAVER_BLANK, 60, 32);
+	rig.settings.invert = true;
+	struct frame shown = rig_show_at(&rig, 0, picture_of_noise(60, 32, 3));
+	assert_int_equal(picture_count(&shown), 0);
+	assert_int_equal(rig.next_change, NEVER);
+	rig_destroy(&rig);
+}
+
+TEST(a_saver_chosen_during_another_takes_its_first_step_at_once)
+{
+	struct rig rig = rig_with_saver(SAVER_BLANK, 60, 32);
+	struct frame picture = picture_of_noise(60, 32, 4);
+	rig_show_at(&rig, 0, picture);
+	rig.settings.saver = SAVER_INVERT;
+	struct frame shown = rig_show_at(&rig, 45 * SECOND, picture);
+	frame_invert(&picture);
+	assert_true(frame_equal(&shown, &picture));
+	rig_destroy(&rig);
+}
+
+TEST(the_hardware_saver_holds_the_picture_where_it_was_shifted)
+{
+	struct rig rig = rig_with_saver(SAVER_HARDWARE, 60, 32);
+	rig.settings.saver_after = 4 * MINUTE;
+	rig.settings.shift_every = 3 * MINUTE;
+	const struct frame picture = picture_of_block(60, 32, (struct box){ 9, 9, 9, 9 });
+	struct frame before = rig_show_at(&rig, 3 * MINUTE, picture);
+	struct frame during = rig_show_at(&rig, HOUR, picture);
+	assert_true(rig.verdict.hardware_saver);
+	assert_true(frame_equal(&during, &before));
+	assert_int_equal(rig.next_change, NEVER);
+	rig_destroy(&rig);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(each_differs_from_any_picture_at_once_and_spreads_its_wear),
+		cmocka_unit_test(
+			a_small_picture_drifts_whole_a_pixel_a_second_and_reaches_every_edge),
+		cmocka_unit_test(invert_lights_every_pixel_for_half_of_the_time),
+		cmocka_unit_test(blank_is_dark_and_still_on_an_inverted_panel_too),
+		cmocka_unit_test(a_saver_chosen_during_another_takes_its_first_step_at_once),
+		cmocka_unit_test(the_hardware_saver_holds_the_picture_where_it_was_shifted),
+	};
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

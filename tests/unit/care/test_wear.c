@@ -1,0 +1,115 @@
+#include <errno.h>
+#include <stdlib.h>
+
+#include "care/wear.h"
+#include "pictures.h"
+#include "unit.h"
+
+/* Two pixels, the second lit for 5,000,000 s. The checksum is from Python's zlib.crc32(). */
+static const uint8_t format_1[] = {
+	'o',  'l',  'e',  'd',  'd',  ' ',  'w',  'e',  'a',  'r',  '\n',
+	0x01, 0x00, 0x02, 0x00, 0x01, 0x00, 0x00, 0x00, 0x00, 0x00, 0x00,
+	0x00, 0x00, 0xf2, 0x05, 0x2a, 0x01, 0x00, 0xff, 0x9d, 0x33, 0xf8,
+};
+
+TEST(it_agrees_with_counting_every_pixel_of_every_frame)
+{
+	enum { WIDTH = 21, HEIGHT = 5 };
+	double expected[WIDTH * HEIGHT] = { 0 };
+	struct wear *wear = wear_create(WIDTH, HEIGHT);
+	nsec_t now = 77 * HOUR;
+
+	for (int turn = 0; turn < 500; turn++) {
+		struct frame picture = picture_of_noise(WIDTH, HEIGHT, turn / 2);
+		bool dark = turn % 7 == 3;
+		int weight = turn * 37 % 2500, seconds = turn * 13 % 100;
+		wear_note(wear, dark ? NULL : &picture, weight, now);
+		now += seconds * SECOND;
+		for (int pixel = 0; pixel < WIDTH * HEIGHT; pixel++) {
+			int x = pixel % WIDTH, y = pixel / WIDTH;
+			if (!dark && frame_get(&picture, x, y))
+				expected[pixel] += seconds / 3600.0 * weight / 1000;
+			assert_float_equal(wear_hours(wear, x, y, now), expected[pixel], 1e-6);
+		}
+	}
+	wear_destroy(wear);
+}
+
+TEST(neither_short_frames_nor_decades_are_lost)
+{
+	struct wear *wear = wear_create(1, 1);
+	struct frame lit = picture_of_block(1, 1, (struct box){ 0, 0, 1, 1 });
+	for (nsec_t now = 0; now < 3600 * MSEC; now += 300 * USEC)
+		wear_note(wear, &lit, 4000, now);
+	assert_float_equal(wear_hours(wear, 0, 0, 3600 * MSEC), 0.004, 1e-9);
+	assert_float_equal(wear_hours(wear, 0, 0, 500000 * HOUR), 2000000, 0.5);
+	wear_destroy(wear);
+}
+
+TEST(the_stored_form_is_the_same_on_every_machine)
+{
+	struct wear *wear = wear_create(2, 1);
+	struct frame lit = picture_of_block(2, 1, (struct box){ 1, 0, 1, 1 });
+	wear_note(wear, &lit, 500, 0);
+	size_t size;
+	uint8_t *bytes = wear_encode(wear, 10000000 * SECOND, &size);
+	assert_int_equal(size, sizeof(format_1));
+	assert_memory_equal(bytes, format_1, size);
+	free(bytes);
+	wear_destroy(wear);
+}
+
+TEST(a_restored_ledger_counts_on)
+{
+	struct wear *wear = wear_create(2, 1);
+	struct frame lit = picture_of_block(2, 1, (struct box){ 0, 0, 2, 1 });
+	struct problem why;
+	assert_int_equal(wear_decode(wear, format_1, sizeof(format_1), &why), 0);
+	wear_note(wear, &lit, 1000, HOUR);
+	assert_float_equal(wear_hours(wear, 0, 0, 3 * HOUR), 2, 1e-6);
+	assert_float_equal(wear_hours(wear, 1, 0, 3 * HOUR), 5e6 / 3600 + 2, 1e-3);
+	wear_destroy(wear);
+}
+
+TEST(any_flipped_bit_or_lost_byte_is_refused_and_changes_nothing)
+{
+	struct wear *wear = wear_create(2, 1);
+	struct problem why;
+	for (size_t bit = 0; bit < 8 * sizeof(format_1); bit++) {
+		uint8_t damaged[sizeof(format_1)];
+		memcpy(damaged, format_1, sizeof(damaged));
+		damaged[bit / 8] ^= (uint8_t)(1 << bit % 8);
+		assert_int_equal(wear_decode(wear, damaged, sizeof(damaged), &why), -EBADMSG);
+		assert_int_equal(wear_decode(wear, format_1, bit / 8, &why), -EBADMSG);
+	}
+	assert_float_equal(wear_hours(wear, 1, 0, 0), 0, 0);
+	wear_destroy(wear);
+}
+
+TEST(a_refusal_says_why)
+{
+	struct wear *wear = wear_create(1, 2);
+	struct problem why;
+	assert_int_equal(wear_decode(wear, format_1, sizeof(format_1), &why), -EBADMSG);
+	assert_contains(why.message, "a panel of 2x1, and this one is 1x2");
+
+	uint8_t newer[sizeof(format_1)];
+	memcpy(newer, format_1, sizeof(newer));
+	newer[11] = 2;
+	assert_int_equal(wear_decode(wear, newer, sizeof(newer), &why), -EBADMSG);
+	assert_contains(why.message, "format 2");
+	wear_destroy(wear);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(it_agrees_with_counting_every_pixel_of_every_frame),
+		cmocka_unit_test(neither_short_frames_nor_decades_are_lost),
+		cmocka_unit_test(the_stored_form_is_the_same_on_every_machine),
+		cmocka_unit_test(a_restored_ledger_counts_on),
+		cmocka_unit_test(any_flipped_bit_or_lost_byte_is_refused_and_changes_nothing),
+		cmocka_unit_test(a_refusal_says_why),
+	};
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
