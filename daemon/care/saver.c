@@ -27,11 +27,11 @@ static int64_t step_at(const struct saver *saver, nsec_t now, nsec_t step_length
 	return (now - saver->started) / step_length + 1;
 }
 
-/* A picture bounces between the edges if that gives every pixel a rest. A larger one wraps. */
+/* A picture bounces between the edges if the middle then rests half of the time, else wraps. */
 static struct course drift_course(int64_t step, int side, int before, int after, int gap)
 {
 	int room = before + after;
-	if (2 * room < side)
+	if (3 * room < 2 * side)
 		return (struct course){ (int)(step % (side + gap)), side + gap };
 
 	int phase = (int)((before + step) % (2 * (int64_t)room));
