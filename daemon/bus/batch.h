@@ -22,6 +22,7 @@ struct transfer {
 
 struct batch {
 	size_t count, size;
+	bool stop_after_each; /* I2C: the controller is not known to take a repeated START */
 	struct transfer transfers[BATCH_MAX_TRANSFERS];
 	uint8_t bytes[BATCH_MAX_BYTES];
 };
@@ -29,4 +30,5 @@ struct batch {
 static inline void batch_clear(struct batch *batch)
 {
 	batch->count = batch->size = 0;
+	batch->stop_after_each = false;
 }

@@ -15,7 +15,7 @@ struct bus;
  * Lets panels share a line, if they spell it alike. A shared rail or reset is high while any of
  * them wants it high, and one found high stays so until each has set it. Panels that share any
  * line keep each other's VDD up, so that no signal reaches an unpowered chip. A shared D/C is
- * locked for the length of a transfer.
+ * locked for the length of a batch.
  */
 struct line_pool;
 struct line_pool *line_pool_create(void);
@@ -46,14 +46,19 @@ bool bus_is_wired(const struct bus *bus, enum line_role role);
 /* The level at the panel's pin, after `inverted` and sharing. False if the line is not held. */
 bool bus_line_is_high(const struct bus *bus, enum line_role role);
 
-/* Does nothing if the line is not wired or has that level. */
+/*
+ * Does nothing if the line is not wired or has that level; but call it for VDD all the same, so
+ * that panels which share a line know when this one is off. D/C, CS and the parallel lines go low
+ * before VDD does, and the strobes go to rest after it has risen. On I2C, CS stays low; elsewhere
+ * it stays high while the chip is powered and out of reset.
+ */
 int bus_set_line(struct bus *bus, enum line_role role, bool high, struct problem *why);
 
 struct link bus_link(const struct bus *bus);
 
 /*
- * Returns when the last bit has left. Drives D/C, the parallel lines, and a wired CS (low around
- * each transfer and high after it; on I2C it stays low). After an error, any part may have been
+ * Returns when the last bit has left. Drives D/C, the parallel lines, and a wired CS (low for
+ * the batch and high after it; on I2C it stays low). After an error, any part may have been
  * sent. -EMSGSIZE is no fault: the adapter wants shorter messages, bus_link() now says so, and
  * the caller plans again. The limit only ever falls, so that ends.
  */

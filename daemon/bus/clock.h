@@ -10,3 +10,8 @@ struct clock {
 
 /* CLOCK_MONOTONIC */
 struct clock *clock_real(void);
+
+static inline void clock_wait(struct clock *clock, nsec_t duration)
+{
+	clock->sleep_until(clock, clock->now(clock) + duration);
+}
