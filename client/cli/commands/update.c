@@ -1,0 +1,199 @@
+/* update: each value is typed by its field, as the interface description declares it. */
+#include <cJSON.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "client/cli/commands/commands.h"
+#include "client/cli/drawing.h"
+#include "proto/embedded.h"
+#include "proto/json.h"
+#include "proto/units.h"
+
+extern const struct embedded_file update_interface[];
+
+struct change {
+	char *id; /* owns the other two */
+	const char *field, *value;
+	struct olectl_item *item;
+};
+
+static bool starts_with(const char *text, const char *start)
+{
+	return strncmp(text, start, strlen(start)) == 0;
+}
+
+/* An unknown field counts as a string, and the daemon suggests the right one. */
+static const char *type_of(const char *field)
+{
+	const char *item = strstr(update_interface[0].text, "\ntype Item (");
+	char pattern[80];
+
+	snprintf(pattern, sizeof(pattern), "\n  %.64s: ?", field);
+
+	const char *found = strstr(item, pattern);
+	return found && found < strstr(item, "\n)") ? found + strlen(pattern) : "string";
+}
+
+static int parse_number(const char *text, cJSON **value, struct problem *why)
+{
+	char *end;
+	double number = strtod(text, &end);
+
+	if (end == text || end[strspn(end, " \r\n")] || !isfinite(number))
+		return problem_set(why, EINVAL, "\"%.60s\" is not a number", text);
+	*value = cJSON_CreateNumber(number);
+	return 0;
+}
+
+/* Text that starts with a bracket, such as "[ OK ] done", is still one line. */
+static int parse_lines(const char *text, cJSON **value)
+{
+	struct problem not_json;
+
+	*value = NULL;
+	if (json_parse(text, strlen(text), value, &not_json) == 0 && cJSON_IsArray(*value) &&
+	    (!(*value)->child || cJSON_IsString((*value)->child)))
+		return 0;
+	cJSON_Delete(*value);
+	*value = cJSON_CreateStringArray(&text, 1);
+	return 0;
+}
+
+/* The brackets around a list are optional. */
+static int parse_list(const char *text, cJSON **value, struct problem *why)
+{
+	char *list;
+
+	if (asprintf(&list, text[0] == '[' ? "%s" : "[%s]", text) < 0)
+		return problem_no_memory(why);
+
+	int result = json_parse(list, strlen(list), value, why);
+	free(list);
+	return result;
+}
+
+static int parse_value(const char *type, const char *text, cJSON **value, struct problem *why)
+{
+	bool truth = false;
+
+	if (starts_with(type, "int") || starts_with(type, "float"))
+		return parse_number(text, value, why);
+	if (starts_with(type, "[]string"))
+		return parse_lines(text, value);
+	if (starts_with(type, "[]"))
+		return parse_list(text, value, why);
+	if (starts_with(type, "bool") && units_parse_bool(text, &truth, why) < 0)
+		return -EINVAL;
+	*value = starts_with(type, "bool") ? cJSON_CreateBool(truth) : cJSON_CreateString(text);
+	return 0;
+}
+
+static int set_value(const struct change *change, struct problem *why)
+{
+	cJSON *value = NULL;
+
+	if (parse_value(type_of(change->field), change->value, &value, why) < 0)
+		return problem_prefix(why, -USAGE, "%s.%s", change->id, change->field);
+
+	char *json = cJSON_PrintUnformatted(value);
+	cJSON_Delete(value);
+	if (!json)
+		return problem_no_memory(why);
+	olectl_item_set_json(change->item, change->field, json);
+	cJSON_free(json);
+	return 0;
+}
+
+/* An id may hold dots, and a value anything. */
+static int split(const char *word, struct change *change, struct problem *why)
+{
+	const char *equals = strchr(word, '=');
+	const char *dot = equals ? memrchr(word, '.', (size_t)(equals - word)) : NULL;
+
+	if (!dot || dot == word || dot + 1 == equals)
+		return problem_set(why, USAGE,
+				   "\"%.60s\" is not ID.FIELD=VALUE, as in t.text=Hello", word);
+	change->id = strdup(word);
+	if (!change->id)
+		return problem_no_memory(why);
+	change->id[dot - word] = change->id[equals - word] = '\0';
+	change->field = change->id + (dot - word) + 1;
+	change->value = equals + 1;
+	return 0;
+}
+
+/* Fields of one item are checked together, but a second push or append must not replace the first.
+ */
+static struct olectl_item *item_for(struct olectl_screen *screen, const struct change *changes,
+				    int index)
+{
+	const struct change *change = &changes[index];
+	struct olectl_item *item = NULL;
+
+	for (int i = 0; i < index; i++) {
+		if (strcmp(changes[i].id, change->id) == 0)
+			item = changes[i].item;
+	}
+	for (int i = 0; i < index; i++) {
+		if (changes[i].item == item && strcmp(changes[i].field, change->field) == 0)
+			item = NULL;
+	}
+	return item ? item : olectl_screen_change(screen, change->id);
+}
+
+static int add_changes(const struct invocation *call, struct olectl_screen *screen,
+		       struct problem *why)
+{
+	struct change *changes = calloc((size_t)call->word_count, sizeof(*changes));
+	int result = 0;
+
+	if (!changes)
+		return problem_no_memory(why);
+	for (int i = 0; result == 0 && i < call->word_count; i++) {
+		result = split(call->words[i], &changes[i], why);
+		if (result == 0) {
+			changes[i].item = item_for(screen, changes, i);
+			result = set_value(&changes[i], why);
+		}
+	}
+	for (int i = 0; i < call->word_count; i++)
+		free(changes[i].id);
+	free(changes);
+	return result;
+}
+
+static int run_update(const struct invocation *call, struct problem *why)
+{
+	struct drawing drawing;
+	int result = drawing_read(call, &drawing, why);
+
+	if (result < 0)
+		return result;
+
+	struct olectl_screen *screen = drawing_begin(&drawing);
+	result = add_changes(call, screen, why);
+	if (result == 0)
+		result = olectl_update(call->oled, screen);
+	olectl_screen_free(screen);
+	return result;
+}
+
+static const struct option_spec update_options[] = {
+	{ DRAWING_SCREEN_OPTION },
+	{ DRAWING_WAKE_OPTION },
+	{ 0 },
+};
+
+const struct command update_command = {
+	.name = "update",
+	.words = "ID.FIELD=VALUE...",
+	.summary = "change items of a screen",
+	.details = "All the changes are made at once, or none. Text needs no JSON quoting.\n"
+		   "    oledctl update t.text='42 °C' history.push=42 log.append=started\n",
+	.min_words = 1,
+	.max_words = ANY_NUMBER,
+	.options = { update_options },
+	.run = run_update,
+};

@@ -1,0 +1,104 @@
+#include <stdio.h>
+#include <unistd.h>
+
+#include "client/cli/arguments.h"
+#include "client/cli/commands/commands.h"
+#include "client/cli/output.h"
+
+#define CURSOR_HOME "\033[H"
+#define ERASE_BELOW "\033[J"
+
+/* In a terminal the picture is drawn over the last one, with the newest event beneath it. */
+struct view {
+	bool json, in_place;
+	int width, height;
+	char news[256];
+	int result;
+	struct problem *why;
+};
+
+static void describe(const struct olectl_event *event, char *out, size_t size)
+{
+	const char *screen = event->screen ? event->screen : "(the idle screen)";
+
+	if (event->type == OLECTL_EVENT_POWER)
+		snprintf(out, size, "power %s", olectl_power_name(event->power));
+	else if (event->type == OLECTL_EVENT_BUTTON)
+		snprintf(out, size, "button %s", event->button);
+	else
+		snprintf(out, size, "%s %s", event->type == OLECTL_EVENT_SHOWN ? "shown" : "hidden",
+			 screen);
+}
+
+static void print_in_place(struct view *view, const struct olectl_picture *frame)
+{
+	if (frame) {
+		bool resized = frame->width != view->width || frame->height != view->height;
+
+		fputs(resized ? CURSOR_HOME ERASE_BELOW : CURSOR_HOME, stdout);
+		output_picture(frame);
+		view->width = frame->width;
+		view->height = frame->height;
+	} else if (view->width == 0) {
+		return;
+	} else {
+		fputs("\033[A", stdout);
+	}
+	fputs(ERASE_BELOW, stdout);
+	output_line("%s", view->news);
+}
+
+static void print_event(const struct olectl_event *event, void *data)
+{
+	struct view *view = data;
+
+	if (view->json) {
+		if (view->result == 0)
+			view->result = output_json(event, view->why);
+		return;
+	}
+	if (event->type == OLECTL_EVENT_UNKNOWN)
+		return;
+	if (!event->frame)
+		describe(event, view->news, sizeof(view->news));
+
+	if (view->in_place)
+		print_in_place(view, event->frame);
+	else if (event->frame)
+		output_picture(event->frame);
+	else
+		output_line("%s", view->news);
+}
+
+static int run_watch(const struct invocation *call, struct problem *why)
+{
+	bool frames = !arguments_option(call, "no-frames");
+	struct view view = {
+		.json = arguments_option(call, "json") != NULL,
+		.in_place = frames && isatty(STDOUT_FILENO),
+		.why = why,
+	};
+
+	/* A frame that arrives in one piece does not flicker. */
+	static char buffer[65536];
+	setvbuf(stdout, buffer, _IOFBF, sizeof(buffer));
+
+	int result = olectl_watch(call->oled, frames, print_event, &view);
+	while (result == 0 && view.result == 0 && (result = output_flush(why)) == 0)
+		result = olectl_dispatch(call->oled, -1);
+	fflush(stdout);
+	return result < 0 ? result : view.result;
+}
+
+static const struct option_spec watch_options[] = {
+	{ "no-frames", NULL, "only power changes, screens and buttons, a line each" },
+	{ 0 },
+};
+
+const struct command watch_command = {
+	.name = "watch",
+	.summary = "follow the picture and events in the terminal",
+	.details = "It runs until Ctrl-C, or until the daemon stops.\n",
+	.options = { watch_options, output_json_options },
+	.run = run_watch,
+};

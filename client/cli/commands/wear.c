@@ -1,0 +1,127 @@
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "client/cli/arguments.h"
+#include "client/cli/commands/commands.h"
+#include "client/cli/export.h"
+#include "client/cli/output.h"
+
+enum { LEVELS = 256, DEFAULT_SCALE = 4 };
+
+static uint8_t ramp(int value)
+{
+	return (uint8_t)GREATER(0, LESSER(value, 255));
+}
+
+/* Black through red and yellow to white, so that it reads in grey too. */
+static struct colour heat(int level)
+{
+	return (struct colour){ ramp(3 * level), ramp(3 * level - 255), ramp(3 * level - 510) };
+}
+
+/* The 6x6x6 cube that every terminal with 256 colours has. */
+static int terminal_colour(int level)
+{
+	struct colour colour = heat(level);
+
+	return 16 + 36 * ((colour.red + 50) / 51) + 6 * (colour.green / 51) + colour.blue / 51;
+}
+
+static bool wants_colour(void)
+{
+	const char *no_colour = getenv("NO_COLOR"), *terminal = getenv("TERM");
+
+	return isatty(STDOUT_FILENO) && !(no_colour && *no_colour) && terminal &&
+	       strcmp(terminal, "dumb") != 0;
+}
+
+static void print_cell(int upper, int lower, bool in_colour)
+{
+	static const char *const shades[] = { " ", "░", "▒", "▓", "█" };
+
+	if (in_colour)
+		printf("\033[38;5;%d;48;5;%dm▀", terminal_colour(upper), terminal_colour(lower));
+	else
+		fputs(shades[(GREATER(upper, lower) + 63) / 64], stdout);
+}
+
+static void print_map(const struct olectl_wear *wear)
+{
+	bool in_colour = wants_colour();
+
+	output_frame_edge(wear->width, true);
+	for (int y = 0; y < wear->height; y += 2) {
+		const uint8_t *row = wear->levels + (size_t)y * wear->width;
+
+		fputs("│", stdout);
+		for (int x = 0; x < wear->width; x++)
+			print_cell(row[x], y + 1 < wear->height ? row[wear->width + x] : 0,
+				   in_colour);
+		puts(in_colour ? "\033[m│" : "│");
+	}
+	output_frame_edge(wear->width, false);
+}
+
+static void print_figures(const void *result)
+{
+	const struct olectl_wear *wear = result;
+
+	output_line(
+		"Wear is an estimate: hours lit, weighted by brightness. The brightest is the most worn.");
+	output_line("Worst pixel: %.2f hours, at %d,%d", wear->worst_hours, wear->worst_x,
+		    wear->worst_y);
+	output_line("Average:     %.2f hours", wear->mean_hours);
+	if (wear->rated_hours > 0)
+		output_line("Life used:   %.2f%% of the rated %" PRId64
+			    " hours, by the worst pixel",
+			    100 * wear->worst_hours / (double)wear->rated_hours, wear->rated_hours);
+	else
+		output_line("Life used:   unknown, since this module's datasheet rates no life");
+}
+
+static void print_wear(const void *result)
+{
+	print_map(result);
+	print_figures(result);
+}
+
+static int save(const struct olectl_wear *wear, const char *path, int scale, struct problem *why)
+{
+	struct colour palette[LEVELS];
+	struct indexed_picture map = { wear->width, wear->height, wear->levels, palette, LEVELS };
+
+	for (int level = 0; level < LEVELS; level++)
+		palette[level] = heat(level);
+	return export_png(&map, scale, path, why);
+}
+
+static int run_wear(const struct invocation *call, struct problem *why)
+{
+	const char *path = call->word_count > 0 ? call->words[0] : NULL;
+	struct olectl_wear *wear;
+	int scale = DEFAULT_SCALE;
+	int result = arguments_int(call, "scale", 1, EXPORT_LARGEST_SCALE, &scale, why);
+
+	if (result == 0)
+		result = olectl_get_wear(call->oled, &wear);
+	if (result < 0)
+		return result;
+	if (path)
+		result = save(wear, path, scale, why);
+	if (result == 0 && !(path && strcmp(path, "-") == 0))
+		return output_result(call, wear, path ? print_figures : print_wear, why);
+	olectl_result_free(wear);
+	return result;
+}
+
+const struct command wear_command = {
+	.name = "wear",
+	.words = "[FILE|-]",
+	.summary = "show a heat map of estimated wear, or save a PNG",
+	.max_words = 1,
+	.options = { export_options, output_json_options },
+	.run = run_wear,
+};

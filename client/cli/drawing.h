@@ -1,0 +1,34 @@
+/* What the commands that draw have in common. */
+#pragma once
+
+#include "client/cli/command.h"
+
+#define DRAWING_SCREEN_OPTION "screen", "NAME", "the screen's name, in place of main"
+#define DRAWING_WAKE_OPTION                                                                        \
+	"no-wake", NULL, "do not count as activity, so that a dark panel stays dark"
+#define DRAWING_FONT_OPTION "font", "NAME", "a font's name"
+#define DRAWING_SIZE_OPTION "size", "PIXELS", "the line height"
+
+extern const struct option_spec drawing_options[];
+
+struct drawing {
+	const char *screen; /* NULL: main */
+	int priority;       /* -1: the daemon's default */
+	nsec_t lifetime;    /* 0: not given */
+	bool no_wake;
+	const char *font; /* NULL: the daemon's default */
+	int size;         /* 0: the daemon's default */
+};
+
+/* Options that the command does not have keep their defaults. */
+int drawing_read(const struct invocation *call, struct drawing *drawing, struct problem *why);
+
+/* An empty screen with these options. */
+struct olectl_screen *drawing_begin(const struct drawing *drawing);
+
+/* Draws the screen, and frees it. */
+int drawing_finish(const struct invocation *call, struct olectl_screen *screen);
+
+void drawing_set_font(const struct drawing *drawing, struct olectl_item *item);
+
+int drawing_panel_size(const struct invocation *call, int *width, int *height);

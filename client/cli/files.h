@@ -1,0 +1,12 @@
+/* The files named on the command line, where "-" is standard input or output. */
+#pragma once
+
+#include "proto/problem.h"
+
+/* Reads all of it, with a NUL after it, for the caller to free. The message names the file. */
+int files_read(const char *path, size_t limit, char **bytes, size_t *size, struct problem *why);
+
+int files_write(const char *path, const void *bytes, size_t size, struct problem *why);
+
+/* What to call an input in a message. */
+const char *files_name(const char *path);

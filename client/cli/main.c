@@ -1,0 +1,83 @@
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "client/cli/arguments.h"
+#include "client/cli/help.h"
+#include "client/cli/output.h"
+
+enum { EXIT_USAGE = 2 };
+
+static int set_up(const struct invocation *call, struct problem *why)
+{
+	nsec_t timeout = 0;
+	int result = arguments_duration(call, "timeout", &timeout, why);
+
+	if (result < 0)
+		return result;
+	if (timeout != 0)
+		olectl_set_timeout(call->oled,
+				   timeout / MSEC > INT_MAX ? -1 : (int)(timeout / MSEC));
+	olectl_set_wait(call->oled, OLECTL_WAIT_SHOWN);
+	return olectl_set_panel(call->oled, arguments_option(call, "panel"));
+}
+
+static int run_command(struct invocation *call, struct problem *why)
+{
+	int result = arguments_check_words(call, why);
+
+	if (result < 0)
+		return result;
+	call->oled = olectl_new(arguments_option(call, "socket"));
+	if (!call->oled)
+		return problem_set(why, ENOMEM, "out of memory or file descriptors");
+
+	result = set_up(call, why);
+	if (result == 0)
+		result = call->command->run(call, why);
+	if (result < 0 && !why->message[0])
+		problem_set(why, -result, "%s", olectl_error_message(call->oled));
+	olectl_free(call->oled);
+	return result;
+}
+
+static int run(struct invocation *call, struct problem *why)
+{
+	if (arguments_option(call, "help")) {
+		help_print(stdout, call->command);
+	} else if (arguments_option(call, "version")) {
+		puts("oledctl " OLEDD_VERSION);
+	} else if (!call->command) {
+		help_print(stderr, NULL);
+		return -USAGE;
+	} else {
+		return run_command(call, why);
+	}
+	return 0;
+}
+
+static int report(int result, const struct command *command, const struct problem *why)
+{
+	if (!why->message[0])
+		return result == -USAGE ? EXIT_USAGE : EXIT_FAILURE;
+	output_notice("%s", why->message);
+	if (result != -USAGE)
+		return EXIT_FAILURE;
+	fprintf(stderr, "See \"oledctl %s%s--help\".\n", command ? command->name : "",
+		command ? " " : "");
+	return EXIT_USAGE;
+}
+
+int main(int argc, char *argv[])
+{
+	struct invocation call;
+	struct problem why = { 0 };
+	int result = arguments_parse(argc, argv, &call, &why);
+
+	if (result == 0)
+		result = run(&call, &why);
+	if (result == 0)
+		result = output_flush(&why);
+	arguments_release(&call);
+	return result < 0 ? report(result, call.command, &why) : EXIT_SUCCESS;
+}
