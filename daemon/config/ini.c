@@ -1,0 +1,214 @@
+#include "config/ini.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "proto/suggest.h"
+#include "proto/textfile.h"
+
+enum { MAX_FILE_BYTES = 4 * 1024 * 1024, MAX_ENTRIES = 2048 };
+
+/* The curly ones come with text copied from a web page. */
+static const char *const quotes[][2] = { { "\"", "\"" }, { "'", "'" }, { "“", "”" }, { "‘", "’" } };
+
+int ini_blame(const struct ini_entry *entry, int result, struct problem *why)
+{
+	if (result >= 0)
+		return result;
+	if (entry->key)
+		problem_prefix(why, result, "%.64s", entry->key);
+	if (entry->line == 0)
+		return problem_prefix(why, result, "%s", entry->file);
+	return problem_prefix(why, result, "%s:%d", entry->file, entry->line);
+}
+
+int ini_refuse(const struct ini_entry *entry, struct problem *why, const char *format, ...)
+{
+	char message[sizeof why->message];
+	va_list arguments;
+	va_start(arguments, format);
+	vsnprintf(message, sizeof message, format, arguments);
+	va_end(arguments);
+	ini_blame(entry, problem_set(why, EINVAL, "%s", message), why);
+	return -EINVAL;
+}
+
+int ini_word(const char *value, const char *const words[], struct problem *why)
+{
+	for (int i = 0; words[i]; i++)
+		if (strcasecmp(value, words[i]) == 0)
+			return i;
+	problem_set(why, EINVAL, "\"%.64s\" is unknown; %s", value,
+		    suggest_mend(value, words).text);
+	return -EINVAL;
+}
+
+char *ini_trim(char *text)
+{
+	while (isspace((unsigned char)*text))
+		text++;
+	for (size_t size = strlen(text); size && isspace((unsigned char)text[size - 1]); size--)
+		text[size - 1] = '\0';
+	return text;
+}
+
+static void replace_no_break_spaces(char *text)
+{
+	while ((text = strstr(text, "\xc2\xa0")))
+		text[0] = text[1] = ' ';
+}
+
+static void cut_comment(char *text)
+{
+	text[strcspn(text, "#;")] = '\0';
+}
+
+static void remove_bytes(char *at, size_t count)
+{
+	memmove(at, at + count, strlen(at + count) + 1);
+}
+
+/* Takes the quotes off a value that starts with one. Returns what follows them, or NULL. */
+static char *unquote(char *value)
+{
+	for (size_t i = 0; i < COUNT_OF(quotes); i++) {
+		size_t size = strlen(quotes[i][0]);
+		if (strncmp(value, quotes[i][0], size) != 0)
+			continue;
+		remove_bytes(value, size);
+		char *end = strstr(value, quotes[i][1]);
+		if (end)
+			remove_bytes(end, size);
+		return end;
+	}
+	return value;
+}
+
+static int parse_header(char *line, struct ini_entry *entry, struct problem *why)
+{
+	cut_comment(line);
+	line = ini_trim(line);
+	char *last = line + strlen(line) - 1;
+	if (*last != ']')
+		return ini_refuse(entry, why, "write a section's header as [panel NAME]");
+	*last = '\0';
+	entry->value = ini_trim(line + 1);
+	return 0;
+}
+
+static const char *normalise_key(char *key)
+{
+	key = ini_trim(key);
+	for (char *at = key; *at; at++)
+		*at = (char)(*at == '-' || *at == ' ' ? '_' : tolower((unsigned char)*at));
+	return key;
+}
+
+static int parse_assignment(char *line, struct ini_entry *entry, struct problem *why)
+{
+	char *sign = line + strcspn(line, "=:#;");
+	if ((*sign != '=' && *sign != ':') || sign == line)
+		return ini_refuse(entry, why, "write \"%.40s\" as KEY = VALUE, or start it with #",
+				  line);
+
+	entry->appends = sign[-1] == '+';
+	sign[entry->appends ? -1 : 0] = '\0';
+	entry->key = normalise_key(line);
+
+	char *value = ini_trim(sign + 1);
+	char *rest = unquote(value);
+	if (!rest)
+		return ini_refuse(entry, why, "the quote is not closed");
+	cut_comment(rest);
+	entry->value = ini_trim(value);
+	return 0;
+}
+
+static int add_entry(struct ini *ini, const struct ini_entry *entry, struct problem *why)
+{
+	if (entry->key && strcmp(entry->key, "format") == 0) {
+		if (strcmp(entry->value, "1") == 0)
+			return 0;
+		return ini_refuse(entry, why, "this oledd reads format 1; upgrade it for \"%.20s\"",
+				  entry->value);
+	}
+	if (ini->count == MAX_ENTRIES)
+		return ini_refuse(entry, why, "more than the limit of %d keys", MAX_ENTRIES);
+	if (ini->count % 64 == 0) {
+		struct ini_entry *grown =
+			reallocarray(ini->entries, ini->count + 64, sizeof *grown);
+		if (!grown)
+			return problem_no_memory(why);
+		ini->entries = grown;
+	}
+	ini->entries[ini->count++] = *entry;
+	return 0;
+}
+
+static int parse_lines(struct ini *ini, struct problem *why)
+{
+	char *rest = ini->text;
+
+	replace_no_break_spaces(rest);
+	for (int number = 1; rest; number++) {
+		char *line = ini_trim(strsep(&rest, "\n"));
+		if (!*line || *line == '#' || *line == ';')
+			continue;
+		struct ini_entry entry = { .file = ini->file, .line = number, .value = "" };
+		int result = *line == '[' ? parse_header(line, &entry, why)
+					  : parse_assignment(line, &entry, why);
+		if (result == 0)
+			result = add_entry(ini, &entry, why);
+		if (result < 0)
+			return result;
+	}
+	return 0;
+}
+
+int ini_parse(struct ini *ini, const char *file, const char *bytes, size_t size,
+	      struct problem *why)
+{
+	*ini = (struct ini){ .file = strdup(file) };
+	if (!ini->file)
+		return problem_no_memory(why);
+	int result = textfile_decode(bytes, size, &ini->text, why);
+	return result < 0 ? problem_prefix(why, result, "%s", file) : parse_lines(ini, why);
+}
+
+int ini_read(struct ini *ini, const char *path, struct problem *why)
+{
+	char *bytes = NULL;
+	size_t size = 0;
+
+	*ini = (struct ini){ 0 };
+	int result = textfile_read_raw(path, MAX_FILE_BYTES, &bytes, &size, why);
+	if (result < 0)
+		return problem_prefix(why, result, "%s", path);
+	result = ini_parse(ini, path, bytes, size, why);
+	free(bytes);
+	return result;
+}
+
+void ini_release(struct ini *ini)
+{
+	free(ini->entries);
+	free(ini->text);
+	free(ini->file);
+	*ini = (struct ini){ 0 };
+}
+
+int ini_check_repeats(const struct ini_entry *entries, size_t count, struct problem *why)
+{
+	for (size_t i = 0; i < count; i++)
+		for (size_t earlier = 0; earlier < i && !entries[i].appends; earlier++)
+			if (strcmp(entries[i].key, entries[earlier].key) == 0)
+				return ini_refuse(&entries[i], why,
+						  "already set on line %d; keep one of the two",
+						  entries[earlier].line);
+	return 0;
+}

@@ -1,0 +1,39 @@
+/* Carries out a profile's sequences on a bus. Which one is due is for panel.c to say. */
+#pragma once
+
+#include "bus/bus.h"
+#include "panel/profile.h"
+#include "panel/trace.h"
+
+/* What the steps send. */
+struct content {
+	struct frame picture; /* as the controller takes it */
+	uint8_t contrast;
+	bool turned;
+};
+
+struct sequencer {
+	const struct profile *profile;
+	struct bus *bus;
+	struct clock *clock;
+	struct chip *chip;
+	struct trace *trace;
+	struct content content;
+
+	/* Cleared by the caller whenever the controller may be in the middle of a command. */
+	bool in_sync;
+	uint64_t bytes_sent, errors;
+	struct batch batch;
+};
+
+/* Stops at the first failure. */
+int sequencer_run(struct sequencer *sequencer, enum sequence_name name, struct problem *why);
+
+/* Goes on after a failure, so that what can still be switched off is, and returns the first. */
+int sequencer_run_to_end(struct sequencer *sequencer, enum sequence_name name, struct problem *why);
+
+/* Sends what differs from `content.picture`, after the contrast if that is asked for. */
+int sequencer_update(struct sequencer *sequencer, bool with_contrast, struct problem *why);
+
+int sequencer_set_line(struct sequencer *sequencer, enum line_role role, bool high,
+		       struct problem *why);
