@@ -2,6 +2,9 @@
 system_test_needs = [get_variable('oledd', []), get_variable('oledctl', [])]
 system_test_needs += get_variable('replay', [])
 
+subdir('kernel')
+system_test_needs += fake_kernel
+
 # Debian's own Python, which is the one that sees Debian's python3-* packages.
 pytest_python = find_program('/usr/bin/python3', required: false, disabler: true)
 if not pytest_python.found() or run_command(pytest_python, '-c', 'import pytest', check: false).returncode() != 0
