@@ -3,6 +3,8 @@ with_libfuzzer = '-fsanitize=fuzzer-no-link' in get_option('c_args')
 
 fuzz_targets = {
   'framing': [proto_dep],
+  'image': [codecs_dep, declare_dependency(link_args: '-Wl,--wrap=picture_create')],
+  'tail': [scrollback_dep],
   'wear': [care_dep, dependency('zlib')],
 }
 
