@@ -29,6 +29,8 @@ const struct command *const table_commands[] = {
 	&screenshot_command,
 	&watch_command,
 	&wear_command,
+	&test_command,
+	&setup_command,
 	&trace_command,
 	NULL,
 };

@@ -15,3 +15,5 @@ extern const struct command status_command, panels_command, trace_command;
 extern const struct command screenshot_command;
 extern const struct command watch_command;
 extern const struct command wear_command;
+extern const struct command test_command;
+extern const struct command setup_command;

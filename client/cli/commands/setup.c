@@ -1,0 +1,288 @@
+/* First light: find the panel, try settings until the test card looks right, and keep them. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "client/cli/arguments.h"
+#include "client/cli/card.h"
+#include "client/cli/commands/commands.h"
+#include "client/cli/output.h"
+#include "client/cli/setup/ask.h"
+#include "client/cli/setup/choose.h"
+#include "client/cli/setup/mend.h"
+#include "client/cli/setup/store.h"
+#include "client/cli/setup/trial.h"
+
+#define SYSTEM_CONFIG OLEDD_CONFIG_DIR "/oledd.conf"
+#define NAME_LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_"
+
+struct setup {
+	struct plan plan;
+	const char *config;
+	bool asks, tests, writes, replaces, reloads;
+};
+
+static int take_assignment(struct plan *plan, const char *word, struct problem *why)
+{
+	const char *equals = strchr(word, '=');
+	char key[64];
+
+	if (!equals)
+		return problem_set(why, USAGE, "write \"%.60s\" as KEY=VALUE", word);
+	snprintf(key, sizeof(key), "%.*s", (int)(equals - word), word);
+	return plan_take(plan, key, equals + 1, why);
+}
+
+static int take_bus(const struct invocation *call, struct plan *plan, struct problem *why)
+{
+	static const char *const buses[] = { "i2c", "spi", "6800", "8080", "virtual", NULL };
+	const char *device = plan_get(plan, "device");
+	int bus = -1;
+	int result = arguments_choice(call, "bus", buses, &bus, why);
+
+	if (bus >= 0)
+		plan_set(plan, "bus", "%s", buses[bus]);
+	else if (device && !plan_get(plan, "bus"))
+		plan_set(plan, "bus", "%s", strstr(device, "spi") ? "spi" : "i2c");
+	return result;
+}
+
+static int read_plan(const struct invocation *call, struct plan *plan, struct problem *why)
+{
+	static const char *const keys[] = { "model", "bus", "device", "address", "dc", "reset" };
+	const char *name = arguments_option(call, "panel");
+	int result = 0;
+
+	if (name && (name[strspn(name, NAME_LETTERS)] || strlen(name) >= sizeof(plan->name)))
+		return problem_set(why, USAGE, "--panel takes up to 64 letters, digits, - and _");
+	snprintf(plan->name, sizeof(plan->name), "%s", name ? name : "");
+	for (size_t i = 0; i < COUNT_OF(keys) && result == 0; i++)
+		if (arguments_option(call, keys[i]))
+			result = plan_take(plan, keys[i], arguments_option(call, keys[i]), why);
+	for (int i = 0; i < call->word_count && result == 0; i++)
+		result = take_assignment(plan, call->words[i], why);
+	return result < 0 ? -USAGE : take_bus(call, plan, why);
+}
+
+static int read_options(const struct invocation *call, struct setup *setup, struct problem *why)
+{
+	const char *config = arguments_option(call, "config");
+
+	*setup = (struct setup){
+		.config = config ? config : SYSTEM_CONFIG,
+		.asks = !arguments_option(call, "yes"),
+		.tests = !arguments_option(call, "no-test"),
+		.writes = !arguments_option(call, "dry-run"),
+		.replaces = arguments_option(call, "force") != NULL,
+	};
+	setup->reloads =
+		!arguments_option(call, "no-reload") &&
+		(arguments_option(call, "reload") || !strcmp(setup->config, SYSTEM_CONFIG));
+	return read_plan(call, &setup->plan, why);
+}
+
+static int refuse_to_replace(const struct setup *setup, struct problem *why)
+{
+	return problem_set(
+		why, EEXIST,
+		"%s already has the panel \"%s\": --force replaces it, and --panel NAME adds another",
+		setup->config, setup->plan.name);
+}
+
+/* Before the user has spent any time. */
+static int look_at_config(struct setup *setup, struct problem *why)
+{
+	struct store store;
+	int result = store_open(&store, setup->config, &setup->plan, why);
+
+	if (result == 0 && setup->writes)
+		result = store_check_access(&store, why);
+	if (result == 0 && setup->writes && store_has_section(&store) && !setup->replaces &&
+	    !setup->asks)
+		result = refuse_to_replace(setup, why);
+	store_close(&store);
+	return result;
+}
+
+static int complete_plan(struct setup *setup, struct problem *why)
+{
+	struct plan *plan = &setup->plan;
+	bool is_serial = !plan_get(plan, "bus") || plan_is(plan, "bus", "i2c") ||
+			 plan_is(plan, "bus", "spi");
+	int result = 0;
+
+	if (is_serial && (setup->tests || !plan_get(plan, "device")))
+		result = choose_place(plan, setup->asks, why);
+	if (result == 0 && !plan_get(plan, "model"))
+		result =
+			setup->asks
+				? choose_model(plan, setup->config, why)
+				: problem_set(
+					  why, USAGE,
+					  "cannot guess the module: give --model, one of \"oledd --list-models\"");
+	if (result == 0 && setup->asks && plan_is(plan, "bus", "spi") && !plan_get(plan, "dc"))
+		result = choose_lines(plan, why);
+	return result;
+}
+
+static void print_plan(const struct plan *plan)
+{
+	char text[PLAN_TEXT_BYTES];
+
+	plan_format(plan, text);
+	for (char *rest = text; *rest;)
+		output_line("    %s", strsep(&rest, "\n"));
+}
+
+/* Returns 1 if the user is content. A change that oledd refuses is undone. */
+static int try_once(struct trial *trial, struct mender *mender, struct plan *plan,
+		    struct problem *why)
+{
+	const struct plan tried = *plan;
+	struct problem trouble;
+	bool shows = trial_show(trial, plan, &trouble) == 0;
+
+	puts("\nTrying:");
+	print_plan(plan);
+	if (shows) {
+		puts("The panel should now show this:");
+		card_describe();
+	} else {
+		output_line("The card cannot be shown: %s", trouble.message);
+	}
+
+	int result = mend_ask(mender, plan, why);
+	if (result == 1 && !shows) {
+		puts("\nThese settings did not work. To write them all the same, use --no-test.");
+		return 0;
+	}
+	if (result == 0 && trial_check(trial, plan, &trouble) < 0) {
+		output_line("That cannot be done: %s", trouble.message);
+		*plan = tried;
+	}
+	return result;
+}
+
+static int try_plan(struct setup *setup, struct problem *why)
+{
+	struct mender mender = { .config = setup->config };
+	struct trial trial;
+	int result = trial_begin(&trial, setup->config, why);
+
+	if (result < 0)
+		return result;
+	result = trial_check(&trial, &setup->plan, why);
+	if (result == 0 && setup->tests && !setup->asks)
+		result = trial_show(&trial, &setup->plan, why);
+	while (result == 0 && setup->tests && setup->asks)
+		result = try_once(&trial, &mender, &setup->plan, why);
+	trial_end(&trial);
+	return result < 0 ? result : ask_go_on(why);
+}
+
+static int get_consent(const struct setup *setup, const struct store *store, struct problem *why)
+{
+	if (!setup->asks)
+		return refuse_to_replace(setup, why);
+	putchar('\n');
+	output_line("%s already has:", setup->config);
+	for (const char *line = store->text + store->start; line < store->text + store->end;
+	     line += strcspn(line, "\n") + 1)
+		output_line("    %.*s", (int)strcspn(line, "\n"), line);
+
+	int result = ask_consent("Replace that?", why);
+	return result == 0 ? refuse_to_replace(setup, why) : LESSER(result, 0);
+}
+
+/* Reads the file afresh: it may have been edited meanwhile. */
+static int write_config(struct setup *setup, struct problem *why)
+{
+	struct store store;
+	int result = store_open(&store, setup->config, &setup->plan, why);
+
+	if (result == 0 && store_has_section(&store) && !setup->replaces)
+		result = get_consent(setup, &store, why);
+	if (result == 0)
+		result = store_write(&store, &setup->plan, why);
+	if (result == 0 && store_has_section(&store))
+		output_line("Wrote %s. The file as it was is %s.old.", setup->config,
+			    setup->config);
+	else if (result == 0)
+		output_line("Wrote %s.", setup->config);
+	store_close(&store);
+	return result;
+}
+
+static void put_to_use(const struct setup *setup)
+{
+	struct problem trouble;
+
+	if (setup->reloads && service_reload(&trouble) == 0) {
+		puts("The service has it. Try: oledctl text Hello");
+		return;
+	}
+	if (setup->reloads)
+		output_notice("the service was not reloaded: %s", trouble.message);
+	output_line("To use it, reload oledd, or run: oledd --config %s", setup->config);
+}
+
+static int run_setup(const struct invocation *call, struct problem *why)
+{
+	struct setup setup;
+	int result = read_options(call, &setup, why);
+
+	if (result == 0 && arguments_option(call, "list"))
+		return choose_list_places(&setup.plan, why);
+	if (result == 0)
+		result = look_at_config(&setup, why);
+	if (result == 0)
+		result = ask_defer_signals(why);
+	if (result == 0)
+		result = complete_plan(&setup, why);
+	if (result == 0)
+		result = try_plan(&setup, why);
+	if (result < 0)
+		return result;
+
+	puts("\nThe panel's section:");
+	print_plan(&setup.plan);
+	if (!setup.writes)
+		return 0;
+	result = write_config(&setup, why);
+	if (result == 0)
+		put_to_use(&setup);
+	return result;
+}
+
+static const struct option_spec setup_options[] = {
+	{ "list", NULL, "only list the buses, and what answers on them" },
+	{ "model", "MODEL", "the module, in place of a guess" },
+	{ "bus", "BUS", "i2c, spi, 6800, 8080 or virtual" },
+	{ "device", "PATH", "such as /dev/i2c-1 or /dev/spidev0.0" },
+	{ "address", "ADDRESS", "on I2C, such as 0x3d" },
+	{ "dc", "LINE", "the D/C line, such as GPIO24" },
+	{ "reset", "LINE", "the reset line" },
+	{ "config", "FILE", "write this in place of the service's config" },
+	{ "yes", NULL, "ask nothing, and fail where there is doubt" },
+	{ "force", NULL, "replace a panel of the same name without asking" },
+	{ "no-test", NULL, "do not show the test card" },
+	{ "dry-run", NULL, "print the section, and write nothing" },
+	{ "reload", NULL, "reload the service, even with --config" },
+	{ "no-reload", NULL, "do not reload the service" },
+	{ 0 },
+};
+
+const struct command setup_command = {
+	.name = "setup",
+	.words = "[KEY=VALUE...]",
+	.summary = "find a panel, try it out and write its config",
+	.details =
+		"It shows a test card, asks what you see, and mends the settings until the card is\n"
+		"right. KEY is any key of oledd.conf(5).\n"
+		"    sudo oledctl setup\n"
+		"    sudo oledctl setup --panel second\n"
+		"    sudo oledctl setup --yes --model sh1106-128x64 rotate=180\n",
+	.max_words = ANY_NUMBER,
+	.options = { setup_options },
+	.run = run_setup,
+};

@@ -1,0 +1,26 @@
+/* A private oledd, with a config and a socket of its own, that shows the test card. */
+#pragma once
+
+#include <limits.h>
+
+#include "client/cli/setup/child.h"
+#include "client/cli/setup/plan.h"
+#include "client/cli/setup/service.h"
+
+struct trial {
+	char folder[PATH_MAX - 16], config[PATH_MAX], socket[PATH_MAX], profiles[PATH_MAX];
+	struct child daemon;
+	struct service service;
+};
+
+/* It will see the profiles beside `real_config`. After a success, call trial_end(). */
+int trial_begin(struct trial *trial, const char *real_config, struct problem *why);
+
+/* Whether oledd takes the plan. Touches no hardware. */
+int trial_check(struct trial *trial, const struct plan *plan, struct problem *why);
+
+/* Returns once the card is on the glass. If the service holds the panel, it is paused. */
+int trial_show(struct trial *trial, const struct plan *plan, struct problem *why);
+
+/* Powers the panel down, brings back a service that was paused, and removes the files. */
+void trial_end(struct trial *trial);
