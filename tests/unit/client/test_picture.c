@@ -1,0 +1,176 @@
+/* From a decoded picture to one bit. */
+#include "unit.h"
+
+#include <stdlib.h>
+
+#include "client/cli/image/exif.h"
+#include "client/cli/image/reel.h"
+#include "client/cli/image/scale.h"
+
+static struct problem why;
+
+static struct picture filled(int width, int height, uint8_t grey)
+{
+	struct picture picture;
+
+	assert_int_equal(picture_create(&picture, width, height, &why), 0);
+	for (int i = 0; i < width * height; i++)
+		picture.pixels[i] = (struct pixel){ grey, 255 };
+	return picture;
+}
+
+static int count_lit(const uint8_t *bits, size_t size)
+{
+	int count = 0;
+
+	for (size_t i = 0; i < size; i++)
+		count += __builtin_popcount(bits[i]);
+	return count;
+}
+
+TEST(fitting_keeps_the_shape)
+{
+	static const int cases[][4] = {
+		{ 4000, 3000, 85, 64 }, { 3000, 4000, 48, 64 }, { 1000, 100, 128, 13 },
+		{ 32767, 1, 128, 1 },   { 1, 32767, 1, 64 },    { 2, 1, 128, 64 },
+	};
+
+	for (size_t i = 0; i < COUNT_OF(cases); i++) {
+		int width = cases[i][0], height = cases[i][1];
+
+		scale_fit(&width, &height, 128, 64);
+		assert_int_equal(width, cases[i][2]);
+		assert_int_equal(height, cases[i][3]);
+	}
+}
+
+TEST(scaling_averages_by_area_and_ignores_hidden_colour)
+{
+	struct pixel pixels[] = { { 0, 255 }, { 90, 255 }, { 255, 0 } };
+	struct picture three = { 3, 1, pixels }, two;
+
+	assert_int_equal(scale_picture(&three, 2, 1, &two, &why), 0);
+	assert_memory_equal(two.pixels, ((struct pixel[]){ { 30, 255 }, { 90, 85 } }), 4);
+	picture_release(&two);
+}
+
+TEST(dithering_lights_a_share_of_the_pixels)
+{
+	for (int grey = 0; grey <= 255; grey += 51) {
+		struct picture picture = filled(64, 64, (uint8_t)grey);
+		int share = 64 * 64 * grey / 255, slack = grey % 255 == 0 ? 0 : 48;
+
+		for (int method = DITHER_DIFFUSE; method <= DITHER_ORDERED; method++) {
+			uint8_t *bits = dither_picture(&picture, method, 0);
+
+			assert_in_range(count_lit(bits, 512), share - slack, share + slack);
+			free(bits);
+		}
+		picture_release(&picture);
+	}
+}
+
+TEST(grey_beside_black_leaves_no_stray_dots)
+{
+	struct picture picture = filled(16, 16, 120);
+
+	for (int y = 0; y < 16; y++) {
+		for (int x = 8; x < 16; x++)
+			picture_row(&picture, y)[x].grey = 3;
+	}
+
+	uint8_t *bits = dither_picture(&picture, DITHER_DIFFUSE, 0);
+	for (int y = 0; y < 16; y++)
+		assert_int_equal(bits[2 * y + 1], 0);
+	free(bits);
+	picture_release(&picture);
+}
+
+static uint8_t tone_of_first(struct pixel first, struct pixel second, int seconds, bool invert)
+{
+	struct picture picture = filled(100, 1, 0);
+	struct tone_survey survey = { 0 };
+
+	for (int i = 0; i < 100; i++)
+		picture.pixels[i] = i < 100 - seconds ? first : second;
+	tone_survey(&survey, &picture);
+	tone_apply(&survey, invert, &picture);
+
+	uint8_t tone = picture.pixels[0].grey;
+	picture_release(&picture);
+	return tone;
+}
+
+TEST(only_a_dark_icon_becomes_a_silhouette)
+{
+	struct pixel clear = { 255, 0 }, black = { 0, 255 }, red = { 76, 255 },
+		     white = { 255, 255 };
+
+	assert_int_equal(tone_of_first(black, clear, 50, false), 255);
+	assert_int_equal(tone_of_first(black, clear, 1, false), 255);
+	assert_int_equal(tone_of_first(red, clear, 50, false), 255);
+	assert_int_equal(tone_of_first(white, clear, 50, false), 255);
+	assert_int_equal(tone_of_first(red, clear, 2, false), 76);
+	assert_int_equal(tone_of_first(black, black, 0, false), 0);
+	assert_int_equal(tone_of_first(black, white, 50, true), 255);
+	assert_int_equal(tone_of_first(clear, black, 50, false), 0);
+	assert_int_equal(tone_of_first(clear, white, 50, true), 0);
+}
+
+TEST(thinning_keeps_the_pace_and_the_length)
+{
+	struct reel reel;
+	struct picture_sink sink = reel_begin(&reel, 8, 1, 11);
+	struct picture frame = filled(8, 1, 0);
+
+	for (int number = 0; number < 70; number++) {
+		for (int bit = 0; bit < 8; bit++)
+			frame.pixels[bit].grey = number & 0x80 >> bit ? 255 : 0;
+		assert_int_equal(sink.take(sink.data, &frame, 20, 0, &why), 0);
+	}
+	assert_int_equal(
+		reel_finish(&reel, &(struct reel_style){ DITHER_AUTOMATIC, 0, false, false }, &why),
+		0);
+
+	assert_int_equal(reel.count, 9);
+	for (size_t i = 0; i < reel.count; i++) {
+		assert_int_equal(reel.frames[i].bits[0], 8 * i);
+		assert_int_equal(reel.frames[i].duration_ms, i < 8 ? 160 : 120);
+	}
+	reel_release(&reel);
+	picture_release(&frame);
+}
+
+TEST(orientation_is_read_in_both_byte_orders_and_never_past_the_end)
+{
+	static const uint8_t big[] =
+		"Exif\0\0MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x06\0\0";
+	static const uint8_t little[] =
+		"Exif\0\0II*\0\x08\0\0\0\x01\0\x12\x01\x03\0\x01\0\0\0\x08\0\0\0";
+	static const uint8_t far[] = "Exif\0\0II*\0\xff\xff\xff\xff";
+
+	assert_int_equal(exif_orientation(big, sizeof(big) - 1), 6);
+	assert_int_equal(exif_orientation(little, sizeof(little) - 1), 8);
+	assert_int_equal(exif_orientation(far, sizeof(far) - 1), 0);
+	for (size_t size = 1; size < sizeof(big) - 1; size++) {
+		uint8_t *part = memcpy(malloc(size), big, size);
+
+		assert_int_equal(exif_orientation(part, size), 0);
+		free(part);
+	}
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(fitting_keeps_the_shape),
+		cmocka_unit_test(scaling_averages_by_area_and_ignores_hidden_colour),
+		cmocka_unit_test(dithering_lights_a_share_of_the_pixels),
+		cmocka_unit_test(grey_beside_black_leaves_no_stray_dots),
+		cmocka_unit_test(only_a_dark_icon_becomes_a_silhouette),
+		cmocka_unit_test(thinning_keeps_the_pace_and_the_length),
+		cmocka_unit_test(orientation_is_read_in_both_byte_orders_and_never_past_the_end),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
