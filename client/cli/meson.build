@@ -97,3 +97,10 @@ oledctl = executable(
   install: true,
   install_rpath: get_option('prefix') == '/usr' ? '' : library_path,
 )
+
+install_data(
+  'completion/oledctl.bash',
+  rename: 'oledctl',
+  install_dir: get_option('datadir') / 'bash-completion/completions',
+)
+install_data('completion/_oledctl', install_dir: get_option('datadir') / 'zsh/site-functions')
