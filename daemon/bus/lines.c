@@ -331,6 +331,25 @@ static int settle(struct lines *lines, struct problem *why)
 	return result;
 }
 
+/*
+ * A panel times a pulse from its own wish, but a shared line falls only with the last one's.
+ * `wire` keeps the mates from moving the line meanwhile.
+ */
+static void complete_low_pulse(struct lines *lines, enum line_role role)
+{
+	static const nsec_t shortest[LINE_ROLES] = { [LINE_VDD] = 50 * MSEC, [LINE_RESET] = MSEC };
+	const struct pin *pin = lines->pins[role];
+
+	if (!pin || pin->high || !lines->holds_wire)
+		return;
+
+	nsec_t end = pin->changed_at + shortest[role];
+
+	pthread_mutex_unlock(&lines->pool->state);
+	pin->clock->sleep_until(pin->clock, end);
+	pthread_mutex_lock(&lines->pool->state);
+}
+
 int lines_want(struct lines *lines, enum line_role role, bool high, struct problem *why)
 {
 	struct pin *pin = lines->pins[role];
@@ -340,6 +359,8 @@ int lines_want(struct lines *lines, enum line_role role, bool high, struct probl
 	if (!pin && role != LINE_VDD)
 		return 0;
 	lock(lines, true);
+	if (high)
+		complete_low_pulse(lines, role);
 	lines->wants[role] = high;
 	if (pin && (is_signal || !pin->held))
 		result = pin_set(pin, high, why);

@@ -56,13 +56,14 @@ void pin_check(struct pin *pin)
 
 int pin_set(struct pin *pin, bool high, struct problem *why)
 {
+	struct clock *clock = pin->clock;
+
 	if (!pin->held)
 		return give_up(pin, ENODEV, why);
 	if (pin->high == high)
 		return 0;
 	if (pin->panel) {
-		virtual_panel_set_pin(pin->panel, pin->panel_pin, high,
-				      pin->clock->now(pin->clock));
+		virtual_panel_set_pin(pin->panel, pin->panel_pin, high, clock->now(clock));
 	} else {
 		int result = gpio_line_set(pin->line, high != pin->spec.inverted);
 
@@ -70,5 +71,6 @@ int pin_set(struct pin *pin, bool high, struct problem *why)
 			return give_up(pin, -result, why);
 	}
 	pin->high = high;
+	pin->changed_at = clock->now(clock);
 	return 0;
 }

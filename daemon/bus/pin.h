@@ -7,7 +7,9 @@
 
 struct pin {
 	struct line_spec spec;
+	struct clock *clock;
 	bool held, high;
+	nsec_t changed_at;
 
 	struct gpio_line *line;
 	struct line_place place;
@@ -15,7 +17,6 @@ struct pin {
 	/* Set these instead for a pin of a virtual panel. */
 	struct virtual_panel *panel;
 	enum virtual_pin panel_pin;
-	struct clock *clock;
 };
 
 /* Makes it an output at the level at which it is found, or low if it may not be high. */
