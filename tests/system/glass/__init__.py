@@ -1,0 +1,10 @@
+"""Modules on the far end of the stand-in kernel's wires.
+
+Everything here is typed from the datasheets. It shares nothing with the daemon, its profiles or
+its virtual panel, so that a mistake there cannot hide itself.
+"""
+
+from .board import Board
+from .modules import MODULES
+
+__all__ = ["Board", "MODULES"]
