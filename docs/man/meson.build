@@ -1,0 +1,19 @@
+scdoc = find_program('scdoc', native: true, required: false)
+if not scdoc.found()
+  message('The man pages are left out: install scdoc.')
+  subdir_done()
+endif
+
+foreach page : ['oledctl.1', 'libolectl.3', 'oledd.conf.5', 'oledd.8']
+  if import('fs').exists(page + '.scd')
+    custom_target(
+      input: page + '.scd',
+      output: page,
+      command: scdoc,
+      feed: true,
+      capture: true,
+      install: true,
+      install_dir: get_option('mandir') / 'man' + page.split('.')[-1],
+    )
+  endif
+endforeach
