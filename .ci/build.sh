@@ -1,16 +1,10 @@
 # shellcheck shell=bash
 # Building and testing with meson. Sourced from the top of the tree.
 
+. .ci/packages.sh
+
 # shellcheck disable=SC2034
 build_dir=${BUILD_DIR:-build}
-
-# Runs a command, and shows its output only if it fails.
-quietly() {
-	local output
-	output=$("$@" 2>&1) && return
-	echo "$output" >&2
-	return 1
-}
 
 # configure FOLDER [OPTION...]
 # Always looks afresh, since packages and test files may have come since the last time.
@@ -20,11 +14,16 @@ configure() {
 	quietly meson setup "${again[@]}" "$@"
 }
 
+# compile FOLDER [TARGET...]: it gives way to any tests that run meanwhile.
+compile() {
+	quietly nice ninja -C "$@"
+}
+
 # build FOLDER [OPTION...]
 build() {
 	echo "Building in $1/"
 	configure "$@"
-	quietly ninja -C "$1"
+	compile "$1"
 }
 
 # test_build FOLDER [ARGUMENT...]: builds, runs `meson test`, and counts the cases.
@@ -33,13 +32,20 @@ test_build() {
 	rm -f "$log"
 	echo "Building in $1/"
 	# The system tests mostly wait for a panel's delays, so more run at once than there are cores.
-	if quietly ninja -C "$1" all meson-test-prereq; then
+	if compile "$1" all meson-test-prereq; then
 		meson test --no-rebuild --print-errorlogs --num-processes $(($(nproc) * 2)) -C "$@" || true
 	fi
 	.ci/count "$log"
 }
 
+# run_pytest FOLDER [ARGUMENT...]: for the tests that meson does not run.
+run_pytest() {
+	PYTHONDONTWRITEBYTECODE=1 /usr/bin/python3 -m pytest -v -p no:cacheprovider "$@"
+}
+
 # Writes a tar of the sources as they are now, without anything built.
+# It lists no folders, since tar fails if one changes, as they do when a build starts.
 pack_sources() {
-	tar c --exclude=./.git --exclude='./build*' --exclude=__pycache__ --exclude='.*_cache' .
+	find . \( -path ./.git -o -path './build*' -o -name __pycache__ -o -name '.*_cache' \) \
+		-prune -o ! -type d -print0 | tar c --null --files-from -
 }

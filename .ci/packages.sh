@@ -6,8 +6,26 @@ libraries=(libcjson-dev libev-dev libfreetype-dev libgif-dev libgpiod-dev libjpe
 product_packages=(gcc libc6-dev meson pkgconf xfonts-base "${libraries[@]}")
 manual_packages=(scdoc)
 test_packages=(fonts-dejavu-core g++ libcmocka-dev python3-luma.oled python3-pil python3-pytest
-	tzdata xfonts-unifont zbar-tools)
+	socat tzdata xfonts-unifont zbar-tools zsh)
+bench_packages=(fonts-dejavu-core python3-libgpiod python3-luma.oled python3-pil python3-spidev)
+fuzz_packages=(clang libclang-rt-dev)
+deb_packages=(build-essential debhelper lintian)
+root_packages=(debian-archive-keyring mmdebstrap)
+vm_packages=(e2fsprogs python3-pytest qemu-system-x86)
+kernel_packages=(busybox-static gcc kmod libdw1 libelf1 make xz-utils)
 lint_packages=(clang-format clang-tidy flake8 git mypy shellcheck)
+
+# Runs a command, and shows its output only if it fails.
+quietly() {
+	local output
+	output=$("$@" 2>&1) && return
+	echo "$output" >&2
+	return 1
+}
+
+as_root() {
+	if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+}
 
 # retry COMMAND...: for downloads, which fail now and then.
 retry() {
@@ -31,12 +49,11 @@ missing() {
 }
 
 apt_install() {
-	local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o Acquire::Retries=3
+	local apt=(as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -o Acquire::Retries=3
 		-o DPkg::Lock::Timeout=600 -o Dpkg::Use-Pty=0)
-	((EUID == 0)) || apt=(sudo "${apt[@]}")
 	# One dead third-party source should not stop the others being used.
 	"${apt[@]}" update || true
-	"${apt[@]}" install --no-install-recommends "$@" >/dev/null
+	quietly "${apt[@]}" install --no-install-recommends "$@"
 }
 
 # need PACKAGE...

@@ -2,12 +2,10 @@
 # Minimal Debian systems in folders, to build and test on another release than this machine's.
 # They are made once and kept; delete the folder to start afresh.
 
+. .ci/build.sh
+
 roots=${ROOTS_DIR:-/var/cache/oledd-roots}
 declare -A codenames=([12]=bookworm [13]=trixie)
-
-as_root() {
-	if ((EUID == 0)); then "$@"; else sudo "$@"; fi
-}
 
 check_release() {
 	[[ ${1:-} && ${codenames[$1]:-} ]] && return
@@ -19,32 +17,42 @@ is_this_release() {
 	grep -qsx "VERSION_CODENAME=${codenames[$1]}" /etc/os-release
 }
 
-# The Debian mirror that this machine uses.
-mirror() {
+apt_mirror() {
 	# shellcheck disable=SC2016 # apt-get expands it
 	apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p
 }
 
+# Sets DEBIAN_MIRROR to the one that this machine uses, unless it is set.
+find_mirror() {
+	export DEBIAN_MIRROR=${DEBIAN_MIRROR:-$(apt_mirror)}
+	[[ $DEBIAN_MIRROR ]] || DEBIAN_MIRROR=$(as_root apt-get -qq update >&2; apt_mirror)
+	[[ $DEBIAN_MIRROR ]] && return
+	echo "./run: apt has no Debian mirror here. Set DEBIAN_MIRROR to the URL of one." >&2
+	return 1
+}
+
 # bootstrap RELEASE FOLDER
+# It has no man pages, since libev-dev's differ between architectures, which dpkg refuses.
 bootstrap() {
 	local settings
-	[[ $(mirror) ]] || as_root apt-get -qq update
 	settings=$(apt-config dump Acquire::http Acquire::https Acquire::Check-Date \
 		Acquire::Check-Valid-Until)
 	as_root rm -rf --one-file-system "$2"
 	quietly as_root unshare --mount mmdebstrap --mode=root --variant=apt \
 		--include=ca-certificates,passwd,sudo \
 		--aptopt="$settings Acquire::Retries \"3\"; Acquire::Languages \"none\";" \
-		--dpkgopt=force-unsafe-io --dpkgopt='path-exclude=/usr/share/locale/*/*' \
-		--skip=cleanup/apt/lists "${codenames[$1]}" "$2" "deb $(mirror) ${codenames[$1]} main"
+		--dpkgopt=force-unsafe-io --dpkgopt='path-exclude=/usr/share/man/*/*.gz' \
+		--skip=cleanup/apt/lists "${codenames[$1]}" "$2" \
+		"deb $DEBIAN_MIRROR ${codenames[$1]} main"
 }
 
 # make_root RELEASE NAME: a copy of the release's base system, unless it exists.
 make_root() {
 	local base=$roots/$1/base root=$roots/$1/$2
 	[[ ! -d $root ]] || return 0
-	need debian-archive-keyring mmdebstrap
 	if [[ ! -d $base ]]; then
+		need "${root_packages[@]}"
+		find_mirror
 		echo "Making a Debian $1 system in $roots/$1/"
 		as_root mkdir -p "$roots/$1"
 		retry bootstrap "$1" "$base.new"
