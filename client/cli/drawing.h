@@ -4,8 +4,7 @@
 #include "client/cli/command.h"
 
 #define DRAWING_SCREEN_OPTION "screen", "NAME", "the screen's name, in place of main"
-#define DRAWING_WAKE_OPTION                                                                        \
-	"no-wake", NULL, "do not count as activity, so that a dark panel stays dark"
+#define DRAWING_WAKE_OPTION "no-wake", NULL, "leave a dimmed or sleeping panel as it is"
 #define DRAWING_FONT_OPTION "font", "NAME", "a font's name"
 #define DRAWING_SIZE_OPTION "size", "PIXELS", "the line height"
 

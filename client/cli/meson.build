@@ -69,6 +69,7 @@ oledctl = executable(
   'loader.c',
   'main.c',
   'output.c',
+  'preview.c',
   'setup/ask.c',
   'setup/child.c',
   'setup/choose.c',
@@ -94,6 +95,7 @@ oledctl = executable(
     '-DDAEMON_FROM_BUILT_PROGRAM="../../daemon/service/oledd"',
   ],
   dependencies: [olectl_dep, picture_dep, scrollback_dep, dependency('dl')],
+  link_depends: oledctl_codecs,
   install: true,
   install_rpath: get_option('prefix') == '/usr' ? '' : library_path,
 )

@@ -77,36 +77,6 @@ int output_result(const struct invocation *call, void *result, void (*print)(con
 	return error;
 }
 
-bool output_is_lit(const struct olectl_picture *picture, int x, int y)
-{
-	return y < picture->height &&
-	       (picture->bits[y * picture->stride + x / 8] & (0x80 >> x % 8));
-}
-
-void output_frame_edge(int width, bool top)
-{
-	fputs(top ? "┌" : "└", stdout);
-	for (int x = 0; x < width; x++)
-		fputs("─", stdout);
-	puts(top ? "┐" : "┘");
-}
-
-void output_picture(const struct olectl_picture *picture)
-{
-	static const char *const blocks[2][2] = { { " ", "▄" }, { "▀", "█" } };
-
-	output_frame_edge(picture->width, true);
-	for (int y = 0; y < picture->height; y += 2) {
-		fputs("│", stdout);
-		for (int x = 0; x < picture->width; x++)
-			fputs(blocks[output_is_lit(picture, x, y)]
-				    [output_is_lit(picture, x, y + 1)],
-			      stdout);
-		puts("│");
-	}
-	output_frame_edge(picture->width, false);
-}
-
 int output_flush(struct problem *why)
 {
 	if (fflush(stdout) == 0 && !ferror(stdout))

@@ -18,13 +18,5 @@ int output_json(const void *result, struct problem *why);
 int output_result(const struct invocation *call, void *result, void (*print)(const void *result),
 		  struct problem *why);
 
-/* Draws in half blocks, two rows a line, inside a frame. */
-void output_picture(const struct olectl_picture *picture);
-
-/* The top or bottom of such a frame. */
-void output_frame_edge(int width, bool top);
-
-bool output_is_lit(const struct olectl_picture *picture, int x, int y);
-
 /* Fails if anything could not be written. */
 int output_flush(struct problem *why);

@@ -97,8 +97,7 @@ const struct command clear_command = {
 	.name = "clear",
 	.words = "[SCREEN]",
 	.summary = "remove a screen",
-	.details =
-		"The screen beneath it returns, or the idle screen. For a dark panel, use standby.\n",
+	.details = "What was beneath returns, or the idle screen. For a dark panel, use standby.\n",
 	.max_words = 1,
 	.options = { clear_options },
 	.run = run_clear,

@@ -3,7 +3,7 @@
 #include "client/cli/arguments.h"
 #include "client/cli/commands/commands.h"
 #include "client/cli/export.h"
-#include "client/cli/output.h"
+#include "client/cli/preview.h"
 
 static int save(const struct olectl_picture *picture, const char *path, int scale,
 		struct problem *why)
@@ -15,7 +15,7 @@ static int save(const struct olectl_picture *picture, const char *path, int scal
 		return problem_no_memory(why);
 	for (int y = 0; y < picture->height; y++) {
 		for (int x = 0; x < picture->width; x++)
-			pixels[y * picture->width + x] = output_is_lit(picture, x, y);
+			pixels[y * picture->width + x] = preview_is_lit(picture, x, y);
 	}
 
 	struct indexed_picture indexed = { picture->width, picture->height, pixels, black_and_white,
@@ -35,10 +35,13 @@ static int run_screenshot(const struct invocation *call, struct problem *why)
 		result = olectl_snapshot(call->oled, &picture);
 	if (result < 0)
 		return result;
-	if (call->word_count > 0)
+	if (call->word_count > 0) {
 		result = save(picture, call->words[0], scale, why);
-	else
-		output_picture(picture);
+	} else {
+		struct preview_grid grid = preview_fit(picture->width, picture->height, false);
+
+		preview_picture(&grid, picture);
+	}
 	olectl_result_free(picture);
 	return result;
 }

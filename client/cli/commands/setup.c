@@ -277,8 +277,8 @@ const struct command setup_command = {
 	.words = "[KEY=VALUE...]",
 	.summary = "find a panel, try it out and write its config",
 	.details =
-		"It shows a test card, asks what you see, and mends the settings until the card is\n"
-		"right. KEY is any key of oledd.conf(5).\n"
+		"It shows a test card, asks what you see, and mends the settings until the card\n"
+		"is right. KEY is any key of oledd.conf(5).\n"
 		"    sudo oledctl setup\n"
 		"    sudo oledctl setup --panel second\n"
 		"    sudo oledctl setup --yes --model sh1106-128x64 rotate=180\n",

@@ -83,9 +83,9 @@ static const struct option_spec stream_options[] = {
 const struct command stream_command = {
 	.name = "stream",
 	.summary = "follow PBM, PGM or PPM frames on standard input",
-	.details =
-		"Frames show as they come; those that the panel has no time for are dropped.\n"
-		"    ffmpeg -re -i film.mp4 -vf scale=128:-1 -f image2pipe -c:v pgm - | oledctl stream\n",
+	.details = "Frames show as they come; those that the panel has no time for are dropped.\n"
+		   "    ffmpeg -re -i film.mp4 -vf scale=128:-1 -f image2pipe -c:v pgm - |\n"
+		   "        oledctl stream\n",
 	.options = { stream_options, showing_options, drawing_options },
 	.run = run_stream,
 };

@@ -4,14 +4,16 @@
 #include "client/cli/arguments.h"
 #include "client/cli/commands/commands.h"
 #include "client/cli/output.h"
+#include "client/cli/preview.h"
 
 #define CURSOR_HOME "\033[H"
+#define CURSOR_UP "\033[A"
 #define ERASE_BELOW "\033[J"
 
 /* In a terminal the picture is drawn over the last one, with the newest event beneath it. */
 struct view {
 	bool json, in_place;
-	int width, height;
+	struct preview_grid grid; /* of the last frame */
 	char news[256];
 	int result;
 	struct problem *why;
@@ -30,20 +32,25 @@ static void describe(const struct olectl_event *event, char *out, size_t size)
 			 screen);
 }
 
+static void print_frame(struct view *view, const struct olectl_picture *frame)
+{
+	struct preview_grid grid = preview_fit(frame->width, frame->height, view->in_place);
+	bool resized = grid.columns != view->grid.columns || grid.rows != view->grid.rows;
+
+	if (view->in_place)
+		fputs(resized ? CURSOR_HOME ERASE_BELOW : CURSOR_HOME, stdout);
+	preview_picture(&grid, frame);
+	view->grid = grid;
+}
+
 static void print_in_place(struct view *view, const struct olectl_picture *frame)
 {
-	if (frame) {
-		bool resized = frame->width != view->width || frame->height != view->height;
-
-		fputs(resized ? CURSOR_HOME ERASE_BELOW : CURSOR_HOME, stdout);
-		output_picture(frame);
-		view->width = frame->width;
-		view->height = frame->height;
-	} else if (view->width == 0) {
+	if (frame)
+		print_frame(view, frame);
+	else if (view->grid.columns > 0)
+		fputs(CURSOR_UP, stdout);
+	else
 		return;
-	} else {
-		fputs("\033[A", stdout);
-	}
 	fputs(ERASE_BELOW, stdout);
 	output_line("%s", view->news);
 }
@@ -65,7 +72,7 @@ static void print_event(const struct olectl_event *event, void *data)
 	if (view->in_place)
 		print_in_place(view, event->frame);
 	else if (event->frame)
-		output_picture(event->frame);
+		print_frame(view, event->frame);
 	else
 		output_line("%s", view->news);
 }
@@ -91,7 +98,7 @@ static int run_watch(const struct invocation *call, struct problem *why)
 }
 
 static const struct option_spec watch_options[] = {
-	{ "no-frames", NULL, "only power changes, screens and buttons, a line each" },
+	{ "no-frames", NULL, "only power, screens and buttons, a line each" },
 	{ 0 },
 };
 

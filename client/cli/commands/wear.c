@@ -8,6 +8,7 @@
 #include "client/cli/commands/commands.h"
 #include "client/cli/export.h"
 #include "client/cli/output.h"
+#include "client/cli/preview.h"
 
 enum { LEVELS = 256, DEFAULT_SCALE = 4 };
 
@@ -48,29 +49,40 @@ static void print_cell(int upper, int lower, bool in_colour)
 		fputs(shades[(GREATER(upper, lower) + 63) / 64], stdout);
 }
 
+/* The worst of a square of pixels, so that a small terminal hides no hot spot. */
+static int worst_in(const struct olectl_wear *wear, int left, int top, int side)
+{
+	int worst = 0;
+
+	for (int y = top; y < LESSER(top + side, wear->height); y++) {
+		for (int x = left; x < LESSER(left + side, wear->width); x++)
+			worst = GREATER(worst, wear->levels[y * wear->width + x]);
+	}
+	return worst;
+}
+
 static void print_map(const struct olectl_wear *wear)
 {
+	struct preview_grid grid = preview_fit(wear->width, wear->height, false);
+	int side = grid.cell_width;
 	bool in_colour = wants_colour();
 
-	output_frame_edge(wear->width, true);
-	for (int y = 0; y < wear->height; y += 2) {
-		const uint8_t *row = wear->levels + (size_t)y * wear->width;
-
+	preview_edge(&grid, true);
+	for (int y = 0; y < wear->height; y += grid.cell_height) {
 		fputs("│", stdout);
-		for (int x = 0; x < wear->width; x++)
-			print_cell(row[x], y + 1 < wear->height ? row[wear->width + x] : 0,
+		for (int x = 0; x < grid.columns * side; x += side)
+			print_cell(worst_in(wear, x, y, side), worst_in(wear, x, y + side, side),
 				   in_colour);
 		puts(in_colour ? "\033[m│" : "│");
 	}
-	output_frame_edge(wear->width, false);
+	preview_edge(&grid, false);
 }
 
 static void print_figures(const void *result)
 {
 	const struct olectl_wear *wear = result;
 
-	output_line(
-		"Wear is an estimate: hours lit, weighted by brightness. The brightest is the most worn.");
+	output_line("An estimate, in hours lit, weighted by brightness. Brighter is more worn.");
 	output_line("Worst pixel: %.2f hours, at %d,%d", wear->worst_hours, wear->worst_x,
 		    wear->worst_y);
 	output_line("Average:     %.2f hours", wear->mean_hours);
