@@ -1,0 +1,123 @@
+"""The man page and the shell completions, held to oledctl's own table of commands."""
+
+import os
+import pty
+import re
+import select
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+SOURCE = Path(__file__).parents[2]
+OLEDCTL = Path(os.environ["OLEDD_BUILD"]).resolve() / "client/cli/oledctl"
+COMPLETIONS = SOURCE / "client/cli/completion"
+MANUAL = (SOURCE / "docs/man/oledctl.1.scd").read_text()
+
+
+def help_of(*command):
+    return subprocess.check_output([OLEDCTL, *command, "--help"], text=True)
+
+
+def options_of(*command):
+    return set(re.findall(r"^  (--[a-z-]+)", help_of(*command), re.M))
+
+
+COMMANDS = re.findall(r"^  ([a-z]+) ", help_of(), re.M)
+
+
+def section(title):
+    return re.search(rf"^#+ {title}\n(.*?)^#", MANUAL, re.M | re.S | re.I)[1]
+
+
+def entries():
+    """Each command's heading, and the options that have a paragraph of their own beneath it."""
+    text = MANUAL[MANUAL.index("\n# COMMANDS"):MANUAL.index("\n# EXIT STATUS")]
+    found = re.findall(r"^\*([a-z]+)\*(.*)\n((?:\t.*\n|\n)*)", text, re.M)
+    return {name: heading + " ".join(re.findall(r"^\t\*--.*\n\t\t", body, re.M))
+            for name, heading, body in found}
+
+
+def options_in(text):
+    return set(re.findall(r"\*(--[a-z-]+)\*", text))
+
+
+def options_defined_in(title):
+    return options_in(" ".join(re.findall(r"^\*-.*", section(title), re.M)))
+
+
+def test_the_manual_has_the_commands_and_no_others():
+    assert len(COMMANDS) >= 25
+    assert sorted(entries()) == sorted(COMMANDS)
+    assert options_defined_in("options") == options_of()
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_the_manual_gives_a_command_the_options_that_it_has(command):
+    entry = entries()[command]
+    listed = options_in(entry)
+    for group in re.findall(r"\[_(\w+ options)_\]", entry):
+        listed |= options_defined_in(group)
+    assert listed == options_of(command) - options_of()
+
+
+def test_the_help_fits_a_terminal():
+    for command in [[], *([name] for name in COMMANDS)]:
+        assert [line for line in help_of(*command).splitlines() if len(line) > 80] == []
+
+
+def bash_offers(socket, line, folder=None):
+    script = """
+        source "$1"; shift
+        COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
+        _oledctl "$1" "${COMP_WORDS[-1]}"
+        printf '%s\n' "${COMPREPLY[@]}"
+    """
+    words = [COMPLETIONS / "oledctl.bash", OLEDCTL, *line.split(" ")]
+    return set(subprocess.check_output(["bash", "-c", script, "bash", *words], text=True,
+                                       cwd=folder, env={**os.environ, "OLEDD_SOCKET": socket})
+               .split())
+
+
+def zsh_offers(socket, line, folder=None):
+    """zsh completes only in its line editor, so this types into one."""
+    start = f"""
+        fpath=({COMPLETIONS} $fpath); autoload compinit; compinit -u -D
+        compadd() {{
+            [[ ${{@[1,(i)(-|--)]}} == *-(O|A|D)\\ * ]] && {{ builtin compadd "$@"; return }}
+            local -a hits; builtin compadd -O hits "$@"; print -l -- "<"$^hits">" >&3
+        }}
+        finish() {{ zle complete-word; print END >&3 }}; zle -N finish; bindkey '^T' finish
+    """
+    master, terminal = pty.openpty()
+    environment = {**os.environ, "OLEDD_SOCKET": str(socket), "TERM": "dumb", "START": start,
+                   "PATH": f"{OLEDCTL.parent}:{os.environ['PATH']}"}
+    shell = subprocess.Popen(["zsh", "-f", "-i"], stdin=terminal, stdout=terminal, stderr=terminal,
+                             env=environment, cwd=folder, start_new_session=True)
+    os.write(master, f'exec 3>&1; eval "$START"\noledctl {line}\x14'.encode())
+    seen = b""
+    while b"END" not in seen and select.select([master], [], [], 60)[0]:
+        seen += os.read(master, 65536)
+    shell.kill()
+    shell.wait()
+    os.close(master)
+    os.close(terminal)
+    return set(re.findall(r"<([^<>\s]+)>", seen.decode()))
+
+
+@pytest.fixture(params=["bash", "zsh"])
+def offers(request):
+    if not shutil.which(request.param):
+        pytest.skip(f"{request.param} is not installed")
+    return {"bash": bash_offers, "zsh": zsh_offers}[request.param]
+
+
+def test_commands_options_and_values_are_completed(offers, tmp_path):
+    nowhere = tmp_path / "socket"
+    (tmp_path / "logo.png").touch()
+    assert offers(nowhere, "") == set(COMMANDS)
+    assert offers(nowhere, "--panel text sc") == {"screens", "screenshot"}
+    assert offers(nowhere, "stream --") == options_of("stream")
+    assert offers(nowhere, "image --dither ") == {"diffuse", "ordered", "none"}
+    assert offers(nowhere, "image --invert lo", tmp_path) == {"logo.png"}
