@@ -1,0 +1,210 @@
+#include "proto/json.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "unit.h"
+
+static struct problem why;
+
+/* From memory of the exact size, so that a sanitizer sees any read past the end. */
+static int parse_bytes(const char *text, size_t size, cJSON **kept)
+{
+	char *exact = memcpy(malloc(size + !size), text, size);
+	cJSON *value = NULL;
+	int result = json_parse(exact, size, &value, &why);
+	free(exact);
+	assert_true((result == 0) == (value != NULL));
+	if (kept)
+		*kept = value;
+	else
+		cJSON_Delete(value);
+	return result;
+}
+
+static int parse(const char *text)
+{
+	return parse_bytes(text, strlen(text), NULL);
+}
+
+static void assert_refused(const char *text, const char *reason)
+{
+	if (parse(text) != -EBADMSG)
+		fail_msg("%s was not refused", text);
+	assert_contains(why.message, reason);
+}
+
+/* `count` copies of `middle` between the two ends. */
+static int parse_repeated(const char *first, const char *middle, size_t count, const char *last)
+{
+	char *text = malloc(strlen(first) + count * strlen(middle) + strlen(last) + 1);
+	char *end = stpcpy(text, first);
+	while (count--)
+		end = stpcpy(end, middle);
+	stpcpy(end, last);
+	int result = parse(text);
+	free(text);
+	return result;
+}
+
+TEST(every_kind_of_value_is_accepted)
+{
+	static const char *const texts[] = {
+		"{}",
+		"[]",
+		"\"\"",
+		"0",
+		"-0",
+		"-12.5e-3",
+		"1E+2",
+		"true",
+		"false",
+		"null",
+		" \t\r\n{ \"a\" : [ 1 , { } ] , \"\" : null } \r\n",
+		"{\"a\":{\"a\":1,\"b\":2},\"b\":[{\"a\":1},{\"a\":1}],\"A\":0}",
+	};
+	for (size_t n = 0; n < COUNT_OF(texts); n++)
+		if (parse(texts[n]) != 0)
+			fail_msg("%s: %s", texts[n], why.message);
+}
+
+TEST(escapes_become_utf8)
+{
+	static const char text[] = "\"\\\"\\\\\\/\\b\\f\\n\\r\\t\\u00b0\\uD83D\\ude00é\\\\u0000\"";
+	cJSON *value;
+	assert_int_equal(parse_bytes(text, strlen(text), &value), 0);
+	assert_string_equal(value->valuestring, "\"\\/\b\f\n\r\t°\xf0\x9f\x98\x80é\\u0000");
+	cJSON_Delete(value);
+}
+
+TEST(a_nul_cannot_cut_a_string_or_a_key)
+{
+	assert_refused("\"a\\u0000b\"", "\\u0000");
+	assert_refused("{\"op\\u0000x\":1}", "\\u0000");
+	assert_int_equal(parse_bytes("\"a\0b\"", 5, NULL), -EBADMSG);
+	assert_int_equal(parse_bytes("{}\0", 3, NULL), -EBADMSG);
+}
+
+TEST(bad_escapes_are_refused)
+{
+	assert_refused("\"\\uZZZZx\"", "escape");
+	assert_refused("\"\\u12\"", "escape");
+	assert_refused("\"C:\\dir\"", "escape");
+	assert_refused("\"\\ud800\"", "surrogate");
+	assert_refused("\"\\udc00\\ud800\"", "surrogate");
+	assert_refused("\"\\ud800\\u0041\"", "surrogate");
+}
+
+TEST(text_must_be_utf8_without_raw_controls)
+{
+	assert_refused("\"21\xb0\"", "UTF-8");
+	assert_refused("\"\xc0\x80\"", "UTF-8");
+	assert_refused("\"\xed\xa0\x80\"", "UTF-8");
+	assert_refused("{\"\xff\":1}", "UTF-8");
+	assert_refused("\"a\nb\"", "control character");
+	assert_refused("[1,\x01 2]", "expected a JSON value");
+	assert_refused("\xef\xbb\xbf{}", "expected a JSON value");
+}
+
+TEST(nothing_may_follow_the_value)
+{
+	assert_refused("{} junk", "line 1, column 4: more text");
+	assert_refused("{}{}", "more text");
+	assert_refused("truest", "more text");
+}
+
+TEST(a_repeated_key_is_named_however_it_is_spelled)
+{
+	assert_refused("{\"x\":1,\"y\":2,\"x\":3}", "column 14: \"x\" is given twice");
+	assert_refused("{\"é\":1,\"\\u00e9\":2}", "twice");
+	assert_refused("[{\"a\":{\"b\":1},\"a\":2}]", "twice");
+}
+
+TEST(numbers_follow_the_grammar_and_are_finite)
+{
+	static const char *const bad[] = { "[007]", "[1.]", "[-.5]", "[-]", "[1e]", "[1e+]" };
+	for (size_t n = 0; n < COUNT_OF(bad); n++)
+		assert_refused(bad[n], "column 2: not a JSON number");
+	assert_refused("[+1]", "expected a JSON value");
+	assert_refused("[NaN]", "expected a JSON value");
+	assert_refused("[1e999]", "too large");
+	assert_refused("[-1e999]", "too large");
+	assert_int_equal(parse_repeated("", "9", 400, ""), -EBADMSG);
+}
+
+TEST(the_usual_slips_get_their_line_column_and_mend)
+{
+	assert_refused("{\n  \"a\": 1,\n}", "line 3, column 1: expected a field name");
+	assert_refused("{\"é\": 'x'}", "line 1, column 7: expected a JSON value");
+	assert_refused("{\"a\": 1\n \"b\": 2}", "line 2, column 2: expected , or }");
+	assert_refused("{\"a\" 1}", "expected :");
+	assert_refused("[1,]", "no comma before ]");
+	assert_refused("[1}", "expected , or ]");
+	assert_refused("{\"a\": [1", "ends too soon");
+}
+
+TEST(every_beginning_of_a_request_is_refused)
+{
+	static const char text[] = "{\"a\":[-1.5e3,true,null,\"é\\ud83d\\ude00\\n\"],\"b\":{}}";
+	for (size_t size = 0; size < strlen(text); size++)
+		assert_int_equal(parse_bytes(text, size, NULL), -EBADMSG);
+	assert_int_equal(parse(text), 0);
+}
+
+TEST(each_limit_is_exact_and_named)
+{
+	assert_int_equal(parse_repeated("", "[", 16, "]]]]]]]]]]]]]]]]"), 0);
+	assert_int_equal(parse_repeated("", "[", 17, "]]]]]]]]]]]]]]]]]"), -E2BIG);
+	assert_contains(why.message, "16 levels");
+
+	assert_int_equal(parse_repeated("[", "0,", 16382, "0]"), 0);
+	assert_int_equal(parse_repeated("[", "0,", 16383, "0]"), -E2BIG);
+	assert_contains(why.message, "16384 values");
+
+	assert_int_equal(parse_repeated("\"", "a", (1 << 20) - 2, "\""), 0);
+	assert_int_equal(parse_repeated("\"", "a", (1 << 20) - 1, "\""), -E2BIG);
+	assert_contains(why.message, "1 MiB");
+}
+
+static void assert_located(const char *field, int line, int column)
+{
+	static const char text[] = "{\"item\": 0, \"items\": [\n"
+				   "  {\"text\": \"é\", \"x\": 1},\n"
+				   "  {\"t\": 1, \"text\": {\"x\": 2}}\n"
+				   "]}";
+	int found_line, found_column;
+	json_locate(text, strlen(text), field, &found_line, &found_column);
+	assert_int_equal(found_line, line);
+	assert_int_equal(found_column, column);
+}
+
+TEST(a_field_is_located_or_else_the_one_around_it)
+{
+	assert_located("items", 1, 13);
+	assert_located("items[0].x", 2, 17);
+	assert_located("items[1].text", 3, 12);
+	assert_located("items[1].x", 3, 3);
+	assert_located("items[10]", 1, 13);
+	assert_located("other", 1, 1);
+	assert_located("", 1, 1);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(every_kind_of_value_is_accepted),
+		cmocka_unit_test(escapes_become_utf8),
+		cmocka_unit_test(a_nul_cannot_cut_a_string_or_a_key),
+		cmocka_unit_test(bad_escapes_are_refused),
+		cmocka_unit_test(text_must_be_utf8_without_raw_controls),
+		cmocka_unit_test(nothing_may_follow_the_value),
+		cmocka_unit_test(a_repeated_key_is_named_however_it_is_spelled),
+		cmocka_unit_test(numbers_follow_the_grammar_and_are_finite),
+		cmocka_unit_test(the_usual_slips_get_their_line_column_and_mend),
+		cmocka_unit_test(every_beginning_of_a_request_is_refused),
+		cmocka_unit_test(each_limit_is_exact_and_named),
+		cmocka_unit_test(a_field_is_located_or_else_the_one_around_it),
+	};
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
