@@ -2,6 +2,7 @@
 with_libfuzzer = '-fsanitize=fuzzer-no-link' in get_option('c_args')
 
 fuzz_targets = {
+  'config': [config_dep],
   'framing': [proto_dep],
   'image': [codecs_dep, declare_dependency(link_args: '-Wl,--wrap=picture_create')],
   'tail': [scrollback_dep],
@@ -12,6 +13,7 @@ foreach name, dependencies : fuzz_targets
   program = executable(
     'fuzz-' + name,
     name + '.c',
+    'scratch.c',
     with_libfuzzer ? [] : 'replay.c',
     include_directories: includes,
     dependencies: dependencies,
