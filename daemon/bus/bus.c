@@ -110,7 +110,17 @@ bool bus_is_wired(const struct bus *bus, enum line_role role)
 
 bool bus_line_is_high(const struct bus *bus, enum line_role role)
 {
-	return lines_is_high(bus->port.lines, role);
+	return lines_level(bus->port.lines, role) >= LINE_HIGH_FOR_OTHERS;
+}
+
+bool bus_line_is_low(const struct bus *bus, enum line_role role)
+{
+	return lines_level(bus->port.lines, role) == LINE_LOW;
+}
+
+bool bus_keeps_high(const struct bus *bus, enum line_role role)
+{
+	return lines_level(bus->port.lines, role) == LINE_HIGH;
 }
 
 int bus_set_line(struct bus *bus, enum line_role role, bool high, struct problem *why)

@@ -43,8 +43,12 @@ int bus_open_lines(struct bus *bus, struct problem *why);
 
 bool bus_is_wired(const struct bus *bus, enum line_role role);
 
-/* The level at the panel's pin, after `inverted` and sharing. False if the line is not held. */
+/* The level at the panel's pin, after `inverted` and sharing. A line not held has neither. */
 bool bus_line_is_high(const struct bus *bus, enum line_role role);
+bool bus_line_is_low(const struct bus *bus, enum line_role role);
+
+/* Whether it is high for this panel's sake: found or set so, not raised for another panel. */
+bool bus_keeps_high(const struct bus *bus, enum line_role role);
 
 /*
  * Does nothing if the line is not wired or has that level; but call it for VDD all the same, so

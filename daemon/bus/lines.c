@@ -266,14 +266,18 @@ int lines_open(struct lines *lines, struct problem *why)
 	return result;
 }
 
-bool lines_is_high(struct lines *lines, enum line_role role)
+enum line_level lines_level(struct lines *lines, enum line_role role)
 {
+	const struct pin *pin = lines->pins[role];
+	enum line_level level = LINE_NOT_HELD;
+
 	pthread_mutex_lock(&lines->pool->state);
-
-	bool high = lines->pins[role] && lines->pins[role]->high;
-
+	if (pin && pin->high)
+		level = lines->wants[role] ? LINE_HIGH : LINE_HIGH_FOR_OTHERS;
+	else if (pin && pin->held)
+		level = LINE_LOW;
 	pthread_mutex_unlock(&lines->pool->state);
-	return high;
+	return level;
 }
 
 /* Whether one of the panels on a line needs it high. */

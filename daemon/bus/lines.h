@@ -11,7 +11,10 @@ struct lines *lines_create(const struct wiring *wiring, struct line_pool *pool,
 void lines_destroy(struct lines *lines);
 
 int lines_open(struct lines *lines, struct problem *why);
-bool lines_is_high(struct lines *lines, enum line_role role);
+
+enum line_level { LINE_NOT_HELD, LINE_LOW, LINE_HIGH_FOR_OTHERS, LINE_HIGH };
+
+enum line_level lines_level(struct lines *lines, enum line_role role);
 
 /* A step of a power sequence: what this panel wants, which others may overrule. */
 int lines_want(struct lines *lines, enum line_role role, bool high, struct problem *why);
