@@ -1,5 +1,4 @@
-/* The config file: text in, checked panels out. Every error names the file, the line and the mend.
- */
+/* The config file: text in, checked panels out. An error names the file, line and mend. */
 #pragma once
 
 #include "config/section.h"

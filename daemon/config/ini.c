@@ -8,7 +8,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "proto/suggest.h"
 #include "proto/textfile.h"
 
 enum { MAX_FILE_BYTES = 4 * 1024 * 1024, MAX_ENTRIES = 2048 };
@@ -48,6 +47,35 @@ int ini_word(const char *value, const char *const words[], struct problem *why)
 	return -EINVAL;
 }
 
+struct suggestion ini_suggest_key(const char *key, const char *const keys[])
+{
+	/* What modules have printed beside their pins, and what other programs say. */
+	static const char *const synonyms[][2] = {
+		{ "rst", "reset" },
+		{ "res", "reset" },
+		{ "a0", "dc" },
+		{ "d/c", "dc" },
+		{ "shdn", "vcc" },
+		{ "rotation", "rotate" },
+		{ "orientation", "rotate" },
+		{ "flip", "rotate" },
+		{ "driver", "model" },
+		{ "type", "model" },
+		{ "interface", "bus" },
+		{ "port", "device" },
+		{ "i2c_address", "address" },
+		{ "frequency", "speed" },
+		{ "offset", "column_offset" },
+	};
+
+	for (size_t i = 0; i < COUNT_OF(synonyms); i++)
+		if (strcmp(key, synonyms[i][0]) == 0)
+			key = synonyms[i][1];
+	if (suggest_nearest(key, keys))
+		return suggest_mend(key, keys);
+	return (struct suggestion){ "`man oledd.conf` lists the keys" };
+}
+
 char *ini_trim(char *text)
 {
 	while (isspace((unsigned char)*text))
@@ -55,12 +83,6 @@ char *ini_trim(char *text)
 	for (size_t size = strlen(text); size && isspace((unsigned char)text[size - 1]); size--)
 		text[size - 1] = '\0';
 	return text;
-}
-
-static void replace_no_break_spaces(char *text)
-{
-	while ((text = strstr(text, "\xc2\xa0")))
-		text[0] = text[1] = ' ';
 }
 
 static void cut_comment(char *text)
@@ -154,7 +176,7 @@ static int parse_lines(struct ini *ini, struct problem *why)
 {
 	char *rest = ini->text;
 
-	replace_no_break_spaces(rest);
+	textfile_plain_spaces(rest);
 	for (int number = 1; rest; number++) {
 		char *line = ini_trim(strsep(&rest, "\n"));
 		if (!*line || *line == '#' || *line == ';')

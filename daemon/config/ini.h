@@ -2,6 +2,7 @@
 #pragma once
 
 #include "proto/problem.h"
+#include "proto/suggest.h"
 
 /* A section's header has a NULL key, and what stood in the brackets as its value. */
 struct ini_entry {
@@ -36,6 +37,9 @@ int ini_check_repeats(const struct ini_entry *entries, size_t count, struct prob
 
 /* The index of `value` in `words` (ended by NULL) in any letter case, or -EINVAL with a hint. */
 int ini_word(const char *value, const char *const words[], struct problem *why);
+
+/* The mend for a key that is not among `keys`. */
+struct suggestion ini_suggest_key(const char *key, const char *const keys[]);
 
 /* Cuts white space off both ends, in place. */
 char *ini_trim(char *text);

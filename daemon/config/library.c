@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <dirent.h>
+#include <errno.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -21,6 +22,7 @@ struct model {
 };
 
 struct library {
+	struct problem trouble; /* with the folder, which might hold a file for any model */
 	size_t count;
 	struct model models[LIBRARY_MAX_MODELS];
 	const char *names[LIBRARY_MAX_MODELS + 1];
@@ -52,8 +54,13 @@ static struct model *find_or_add(struct library *library, const char *name, size
 static void add_user_models(struct library *library, const char *folder)
 {
 	DIR *listing = folder ? opendir(folder) : NULL;
-	if (!listing)
+	if (!listing) {
+		if (folder && errno != ENOENT && errno != ENOTDIR)
+			problem_set(&library->trouble, errno,
+				    "cannot look for profiles in %s (%s); make it readable", folder,
+				    strerror(errno));
 		return;
+	}
 
 	for (const struct dirent *file; (file = readdir(listing));) {
 		const char *extension = strrchr(file->d_name, '.');
@@ -63,7 +70,11 @@ static void add_user_models(struct library *library, const char *folder)
 			find_or_add(library, file->d_name, (size_t)(extension - file->d_name));
 		char path[PATH_MAX];
 		snprintf(path, sizeof path, "%s/%s", folder, file->d_name);
-		if (model && !model->path)
+		if (!model)
+			problem_set(&library->trouble, E2BIG,
+				    "more than the limit of %d models; remove some from %s",
+				    LIBRARY_MAX_MODELS, folder);
+		else if (!model->path)
 			model->path = strdup(path);
 	}
 	closedir(listing);
@@ -129,6 +140,24 @@ static const struct ini_entry *base_of(const struct ini *ini)
 	return NULL;
 }
 
+/* A controller's name alone fits several sizes, and none is nearer than another. */
+static int refuse_model(const struct library *library, const struct ini_entry *asker,
+			struct problem *why)
+{
+	const char *begun[LIBRARY_MAX_MODELS + 1] = { NULL };
+	struct suggestion mend = { "`oledd --list-models` lists them" };
+	size_t count = 0;
+
+	for (const char *const *name = library->names; *name; name++)
+		if (asker->value[0] && strncasecmp(*name, asker->value, strlen(asker->value)) == 0)
+			begun[count++] = *name;
+	if (count > 1)
+		mend = suggest_mend("", begun);
+	else if (suggest_nearest(asker->value, library->names))
+		mend = suggest_mend(asker->value, library->names);
+	return ini_refuse(asker, why, "there is no model \"%.64s\"; %s", asker->value, mend.text);
+}
+
 int library_read(const struct library *library, const struct ini_entry *asker,
 		 struct lineage *lineage, struct problem *why)
 {
@@ -136,22 +165,19 @@ int library_read(const struct library *library, const struct ini_entry *asker,
 	bool builtin = false;
 
 	lineage->count = 0;
+	if (library->trouble.message[0])
+		return ini_refuse(asker, why, "%s", library->trouble.message);
 	while (asker) {
 		int index = find(library, asker->value);
 		if (index < 0)
-			return ini_refuse(asker, why, "there is no model \"%.64s\"; %s",
-					  asker->value,
-					  suggest_nearest(asker->value, library->names)
-						  ? suggest_mend(asker->value, library->names).text
-						  : "`oledd --list-models` lists them");
+			return refuse_model(library, asker, why);
 		if (lineage->count == LIBRARY_MAX_DEPTH)
 			return ini_refuse(asker, why,
 					  "these profiles are based on each other in a "
 					  "circle, or more than %d deep",
 					  LIBRARY_MAX_DEPTH);
 
-		/* A user's file can amend the built-in one of its name, but not that one's heirs.
-		 */
+		/* A user's file amends the built-in one of its name, but not that one's heirs. */
 		const struct model *model = &library->models[index];
 		builtin = model->builtin_text && (builtin || model == child || !model->path);
 		if (!builtin && !model->path)

@@ -68,11 +68,15 @@ static int copy_name(char *out, size_t size, const char *name, struct problem *w
 
 static int parse_spec(const char *value, struct line_spec *spec, struct problem *why)
 {
+	static const char *const unwired[] = { "none", "no", "-1", NULL };
 	char text[256];
-	snprintf(text, sizeof text, "%s", value);
+
 	memset(spec, 0, sizeof *spec);
-	if (strcasecmp(text, "none") == 0)
+	if (ini_word(value, unwired, why) >= 0)
 		return 0;
+	if (snprintf(text, sizeof text, "%s", value) >= (int)sizeof text)
+		return problem_set(why, EINVAL,
+				   "that is too long for a line; `gpioinfo` lists them");
 
 	spec->inverted = cut_inverted(text);
 	if (text[0] && !text[strspn(text, "0123456789")])
@@ -138,6 +142,18 @@ static const struct ini_entry *find_wired(const struct section *section, size_t 
 	return line_spec_is_wired(spec) ? entry : NULL;
 }
 
+static const char *chip_name(const struct line_spec *spec)
+{
+	return strncmp(spec->chip, "/dev/", 5) == 0 ? spec->chip + 5 : spec->chip;
+}
+
+/* As far as the text tells. Other names for one line are found when it is requested. */
+static bool is_same_line(const struct line_spec *a, const struct line_spec *b)
+{
+	return strcasecmp(a->name, b->name) == 0 && strcmp(chip_name(a), chip_name(b)) == 0 &&
+	       a->offset == b->offset;
+}
+
 static int check_line(const struct section *section, size_t key, const struct section *earlier,
 		      struct problem *why)
 {
@@ -146,16 +162,16 @@ static int check_line(const struct section *section, size_t key, const struct se
 
 	for (size_t other_key = 0; entry && lines_keys[other_key]; other_key++) {
 		const struct ini_entry *first = find_wired(earlier, other_key, &other);
-		if (!first || first->line >= entry->line ||
-		    strcasecmp(spec.name, other.name) != 0 || strcmp(spec.chip, other.chip) != 0 ||
-		    spec.offset != other.offset)
+		if (!first || first->line >= entry->line || !is_same_line(&spec, &other))
 			continue;
 		if (key != other_key || uses[key].role > LINE_DC)
-			return ini_refuse(
-				entry, why,
-				"%s is used twice: it is %s on line %d; panels can share only vdd, vcc, reset and dc",
-				entry->value, first->key, first->line);
-		if (spec.inverted != other.inverted || strcmp(spec.name, other.name) != 0)
+			return ini_refuse(entry, why, "%s is used twice: it is %s on line %d; %s",
+					  entry->value, first->key, first->line,
+					  key == other_key
+						  ? "panels can share only vdd, vcc, reset and dc"
+						  : "give each its own");
+		if (spec.inverted != other.inverted || strcmp(spec.name, other.name) != 0 ||
+		    strcmp(spec.chip, other.chip) != 0)
 			return ini_refuse(entry, why,
 					  "shares its line with line %d, so write \"%s\" here too",
 					  first->line, first->value);

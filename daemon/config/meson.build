@@ -10,6 +10,7 @@ config_dep = declare_dependency(
     'section.c',
     'settings.c',
     'steps.c',
+    'values.c',
     builtin_profiles,
     dependencies: config_uses,
   ),

@@ -3,11 +3,9 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
 #include "config/steps.h"
-#include "gfx/frame.h"
-#include "proto/suggest.h"
+#include "config/values.h"
 #include "proto/units.h"
 #include "proto/utf8.h"
 
@@ -57,7 +55,7 @@ const char *const model_bus_names[] = { "i2c", "spi", "6800", "8080", NULL };
 struct draft {
 	const struct ini_entry *asker;
 	size_t layer_count;
-	struct {
+	struct layer {
 		const struct ini_entry *entries;
 		size_t count;
 	} layers[LIBRARY_MAX_DEPTH + 1]; /* the oldest ancestor first, the panel's section last */
@@ -75,71 +73,19 @@ static int key_of(const struct ini_entry *entry)
 	return -1;
 }
 
-static int parse_buses(const char *text, struct model_facts *facts, struct problem *why)
-{
-	char copy[64], *position = NULL;
-	snprintf(copy, sizeof copy, "%s", text);
-
-	facts->bus_count = 0;
-	for (const char *word = strtok_r(copy, ", \t", &position);
-	     word && facts->bus_count < COUNT_OF(facts->buses);
-	     word = strtok_r(NULL, ", \t", &position)) {
-		int kind = ini_word(word, model_bus_names, why);
-		if (kind < 0)
-			return kind;
-		facts->buses[facts->bus_count++] = (enum bus_kind)kind;
-	}
-	return facts->bus_count ? 0 : problem_set(why, EINVAL, "name i2c, spi, 6800 or 8080");
-}
-
-/* `*address` comes in as the profile's. Datasheets often print the address shifted left. */
-static int parse_address(const char *text, int *address, struct problem *why)
-{
-	uint8_t byte = 0;
-	if (strcmp(text, "60") == 0 || strcmp(text, "61") == 0 || strcmp(text, "48") == 0)
-		return problem_set(why, EINVAL,
-				   "%s could be decimal or hexadecimal; write 0x%02x or 0x%s", text,
-				   (text[0] - '0') * 10 + (text[1] - '0'), text);
-	int result = units_parse_byte(text, &byte, why);
-	if (result < 0)
-		return result;
-	if (byte > 0x77 || (*address && byte == 2 * *address))
-		return problem_set(
-			why, EINVAL,
-			"0x%02x is the address with its write bit; Linux takes seven bits, so write 0x%02x",
-			byte, byte >> 1);
-	if (byte < 0x08)
-		return problem_set(why, EINVAL, "0x%02x is reserved; most panels have 0x3c", byte);
-	*address = byte;
-	return 0;
-}
-
-static int parse_logic_voltage(const char *text, int *is_low, struct problem *why)
-{
-	static const char *const words[] = { "2.8", "1.8", "2.8V", "1.8V", "2.8 V", "1.8 V", NULL };
-	int index = ini_word(text, words, why);
-	*is_low = index % 2 == 1;
-	return index < 0 ? problem_set(why, EINVAL, "write 2.8 or 1.8") : 0;
-}
-
 static int parse_number(enum key key, const char *text, int *value, struct problem *why)
 {
-	uint32_t hertz = 0;
-	uint8_t byte = 0;
 	bool flag = false;
-	int result;
 
 	if (key >= KEY_CONTRAST)
-		result = units_parse_byte(text, &byte, why);
-	else if (key >= KEY_ACK)
-		result = units_parse_bool(text, &flag, why);
-	else if (key >= KEY_WIDTH)
-		return units_parse_int(text, key != KEY_COLUMN_OFFSET, 1024, value, why);
-	else if (key == KEY_RATED_HOURS)
+		return values_parse_register(text, value, why);
+	if (key == KEY_RATED_HOURS)
 		return units_parse_int(text, 0, 10000000, value, why);
-	else
-		result = units_parse_hertz(text, &hertz, why);
-	*value = (int)hertz + byte + flag;
+	if (key < KEY_ACK)
+		return units_parse_int(text, key != KEY_COLUMN_OFFSET, 1024, value, why);
+
+	int result = units_parse_bool(text, &flag, why);
+	*value = flag;
 	return result;
 }
 
@@ -156,11 +102,14 @@ static int parse_value(enum key key, const char *text, int *value, struct model_
 		*value = ini_word(text, controller_names(), why);
 		return LESSER(*value, 0);
 	case KEY_BUSES:
-		return parse_buses(text, facts, why);
+		return values_parse_buses(text, facts, why);
 	case KEY_ADDRESS:
-		return parse_address(text, value, why);
+		return values_parse_address(text, value, why);
 	case KEY_LOGIC_VOLTAGE:
-		return parse_logic_voltage(text, value, why);
+		return values_parse_logic_voltage(text, value, why);
+	case KEY_SPI_LIMIT:
+	case KEY_SPI_SPEED:
+		return values_parse_clock(text, value, why);
 	default:
 		return parse_number(key, text, value, why);
 	}
@@ -174,7 +123,7 @@ static int apply_entry(struct draft *draft, const struct ini_entry *entry, bool 
 		return 0;
 	if (key < 0)
 		return ini_refuse(entry, why, "not a profile key; %s",
-				  suggest_mend(entry->key, model_keys).text);
+				  ini_suggest_key(entry->key, model_keys).text);
 	if (key == KEY_BASED_ON && in_section)
 		return ini_refuse(entry, why, "belongs in a profile; here, set model");
 	if (key < KEY_SEQUENCES && entry->appends)
@@ -206,10 +155,15 @@ static int apply_layers(struct draft *draft, struct model_facts *facts, struct p
 	return 0;
 }
 
-/* Of the keys that conflict, the one set last is most likely the user's. */
+/* Of two keys that conflict, the one set last is most likely the user's. */
+static enum key later(const struct draft *draft, enum key a, enum key b)
+{
+	return draft->rank[a] > draft->rank[b] ? a : b;
+}
+
 static const struct ini_entry *latest(const struct draft *draft, enum key a, enum key b)
 {
-	return draft->source[draft->rank[a] > draft->rank[b] ? a : b];
+	return draft->source[later(draft, a, b)];
 }
 
 static int check_complete(const struct draft *draft, struct problem *why)
@@ -239,8 +193,8 @@ static int check_complete(const struct draft *draft, struct problem *why)
 	return 0;
 }
 
-static int check_ranges(const struct draft *draft, const struct profile *profile,
-			struct problem *why)
+static int check_geometry(const struct draft *draft, const struct profile *profile,
+			  struct problem *why)
 {
 	const struct controller *controller = profile->controller;
 
@@ -254,10 +208,27 @@ static int check_ranges(const struct draft *draft, const struct profile *profile
 				  profile->width, controller->name, controller->ram_width);
 	if (profile->column_offset + profile->width > controller->ram_width)
 		return ini_refuse(
-			latest(draft, KEY_COLUMN_OFFSET, KEY_WIDTH), why,
+			latest(draft, later(draft, KEY_COLUMN_OFFSET, KEY_WIDTH), KEY_CONTROLLER),
+			why,
 			"%d columns from offset %d are past the %s's RAM of %d; column_offset can be at most %d",
 			profile->width, profile->column_offset, controller->name,
 			controller->ram_width, controller->ram_width - profile->width);
+	if (profile->column_offset && controller->turns_itself)
+		return ini_refuse(latest(draft, KEY_COLUMN_OFFSET, KEY_CONTROLLER), why,
+				  "the %s takes its first column from init; set column_offset to 0",
+				  controller->name);
+	for (enum key key = KEY_MULTIPLEX; key <= KEY_DISPLAY_OFFSET; key++)
+		if (draft->value[key] >= controller->ram_height && !controller->turns_itself)
+			return ini_refuse(latest(draft, key, KEY_CONTROLLER), why,
+					  "0x%02x is past the %s's RAM; %s can be at most 0x%02x",
+					  draft->value[key], controller->name, model_keys[key],
+					  controller->ram_height - 1);
+	return 0;
+}
+
+static int check_contrast(const struct draft *draft, const struct profile *profile,
+			  struct problem *why)
+{
 	if (profile->contrast < profile->contrast_min || profile->contrast > profile->contrast_max)
 		return ini_refuse(
 			latest(draft, KEY_CONTRAST,
@@ -271,9 +242,9 @@ static int check_ranges(const struct draft *draft, const struct profile *profile
 
 static struct named_byte name_byte(const struct draft *draft, enum key key, uint8_t byte)
 {
-	return (struct named_byte){ model_keys[key],
-				    { BYTE_FIXED, byte, byte },
-				    draft->source[key] ? NULL : model_keys[key] };
+	return (struct named_byte){ .name = model_keys[key],
+				    .byte = { BYTE_FIXED, byte, byte },
+				    .is_unset = !draft->source[key] };
 }
 
 static void name_bytes(const struct draft *draft, const struct controller *controller,
@@ -284,8 +255,9 @@ static void name_bytes(const struct draft *draft, const struct controller *contr
 	bool is_sino_wealth = strncmp(controller->name, "sh", 2) == 0;
 	uint8_t pump_off = is_sino_wealth ? 0x8a : 0x10, pump_on = is_sino_wealth ? 0x8b : 0x14;
 
-	*names++ = (struct named_byte){ "contrast", { .kind = BYTE_CONTRAST }, NULL };
-	*names++ = (struct named_byte){ "start_line", { BYTE_START_LINE, 0x40, 0x40 }, NULL };
+	*names++ = (struct named_byte){ .name = "contrast", .byte.kind = BYTE_CONTRAST };
+	*names++ = (struct named_byte){ .name = "start_line",
+					.byte = { BYTE_START_LINE, 0x40, 0x40 } };
 	*names++ = name_byte(draft, KEY_CHARGE_PUMP, value[KEY_CHARGE_PUMP] ? pump_on : pump_off);
 	*names++ = name_byte(draft, KEY_SEGMENT_REMAP, value[KEY_SEGMENT_REMAP] ? 0xa1 : 0xa0);
 	*names++ = name_byte(draft, KEY_COM_REVERSE, value[KEY_COM_REVERSE] ? 0xc8 : 0xc0);
@@ -293,6 +265,35 @@ static void name_bytes(const struct draft *draft, const struct controller *contr
 	for (enum key key = KEY_MULTIPLEX; key <= KEY_VCOMH; key++)
 		*names++ = name_byte(draft, key, (uint8_t)value[key]);
 	names->name = NULL;
+}
+
+/* A register's key in the panel's section would otherwise be taken in silence, and do nothing. */
+static int check_used(const struct draft *draft, const struct named_byte *names,
+		      const struct profile *profile, struct problem *why)
+{
+	const struct layer *section = &draft->layers[draft->layer_count - 1];
+
+	for (; names->name; names++)
+		for (size_t i = 0; i < section->count && !names->is_used; i++)
+			if (strcmp(section->entries[i].key, names->name) == 0)
+				return ini_refuse(&section->entries[i], why,
+						  "no sequence of the %s sends this; remove it",
+						  profile->model);
+	return 0;
+}
+
+static int blame_steps(const struct draft *draft, const struct ini_entry *entry,
+		       struct problem *why)
+{
+	const struct ini_entry *controller = draft->source[KEY_CONTROLLER];
+
+	ini_blame(entry, -EINVAL, why);
+	if (draft->rank[key_of(entry)] > draft->rank[KEY_CONTROLLER] ||
+	    entry->file == controller->file)
+		return -EINVAL;
+	return ini_refuse(controller, why,
+			  "the model's sequences do not suit it; choose a model that has it (%s)",
+			  why->message);
 }
 
 /* Steps before a sequence's last = are not read: they may be for another controller. */
@@ -311,10 +312,10 @@ static int parse_sequences(const struct draft *draft, struct profile *profile, s
 			begun[key] |= !draft->source[key] || draft->source[key] == entry;
 			if (begun[key] &&
 			    steps_parse(entry->value, names, key - KEY_SEQUENCES, profile, why) < 0)
-				return ini_blame(entry, -EINVAL, why);
+				return blame_steps(draft, entry, why);
 		}
 	}
-	return 0;
+	return check_used(draft, names, profile, why);
 }
 
 static void fill_facts(const struct draft *draft, struct model_facts *facts)
@@ -367,8 +368,14 @@ static int finish(struct draft *draft, struct model_facts *facts, struct problem
 
 	fill_facts(draft, facts);
 	fill_module(draft, &facts->profile, &facts->module);
-	result = check_ranges(draft, &facts->profile, why);
-	return result < 0 ? result : parse_sequences(draft, &facts->profile, why);
+	if (check_geometry(draft, &facts->profile, why) < 0 ||
+	    check_contrast(draft, &facts->profile, why) < 0 ||
+	    parse_sequences(draft, &facts->profile, why) < 0)
+		return -EINVAL;
+	if (!steps_write_picture(&facts->profile.sequences[SEQUENCE_LIGHT_UP]))
+		return ini_refuse(draft->source[KEY_SEQUENCES + SEQUENCE_LIGHT_UP], why,
+				  "it would light whatever RAM holds; add the step picture");
+	return 0;
 }
 
 int model_resolve(const struct library *library, const struct ini_entry *asker,

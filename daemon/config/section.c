@@ -4,11 +4,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "config/lines.h"
 #include "config/model.h"
-#include "proto/suggest.h"
+#include "config/values.h"
 #include "proto/units.h"
 
 enum { I2C_DEFAULT_MESSAGE = 255, SPI_DEFAULT_MESSAGE = 4096, I2C_HZ = 400000, MAX_KEYS = 128 };
@@ -44,9 +43,7 @@ static int check_keys(const struct section *section, struct problem *why)
 		int index = ini_word(entry->key, all, why);
 		if (index < 0)
 			return ini_refuse(entry, why, "unknown key; %s",
-					  suggest_nearest(entry->key, all)
-						  ? suggest_mend(entry->key, all).text
-						  : "`man oledd.conf` lists the keys");
+					  ini_suggest_key(entry->key, all).text);
 		if (entry->appends && (size_t)index < first_of_profile)
 			return ini_refuse(entry, why, "only a sequence takes +=; write =");
 	}
@@ -67,6 +64,15 @@ static int check_bus_kind(const struct ini_entry *entry, const struct model_fact
 			  facts->profile.model, model_bus_names[kind], buses);
 }
 
+static enum bus_kind likely_bus(const struct section *section, const struct model_facts *facts)
+{
+	const struct ini_entry *device = section_find(section, "device");
+
+	if (!device)
+		return facts->buses[0];
+	return strstr(device->value, "spi") ? BUS_SPI : BUS_I2C;
+}
+
 static int parse_bus(const struct section *section, const struct model_facts *facts,
 		     struct wiring *wiring, struct problem *why)
 {
@@ -75,7 +81,7 @@ static int parse_bus(const struct section *section, const struct model_facts *fa
 
 	if (!entry)
 		return ini_refuse(section->header, why, "this panel needs a bus; add bus = %s",
-				  model_bus_names[facts->buses[0]]);
+				  model_bus_names[likely_bus(section, facts)]);
 	int kind = ini_word(entry->value, names, why);
 	wiring->is_virtual = kind == BUS_8080 + 1;
 	if (wiring->is_virtual) {
@@ -116,16 +122,14 @@ static int parse_speed(const struct section *section, const struct model_facts *
 		       struct wiring *wiring, struct problem *why)
 {
 	const struct ini_entry *entry = section_find(section, "speed");
+	int hertz;
 
 	wiring->speed_hz = wiring->kind == BUS_I2C ? I2C_HZ : facts->spi_speed;
 	if (!entry)
 		return 0;
-	if (units_parse_hertz(entry->value, &wiring->speed_hz, why) < 0)
+	if (values_parse_clock(entry->value, &hertz, why) < 0)
 		return ini_blame(entry, -EINVAL, why);
-	if (wiring->speed_hz < 1000)
-		return ini_refuse(entry, why,
-				  "%u Hz is too slow; give the unit, as in 400kHz or 8MHz",
-				  (unsigned)wiring->speed_hz);
+	wiring->speed_hz = (uint32_t)hertz;
 	if (wiring->kind == BUS_SPI && wiring->speed_hz > facts->spi_limit)
 		return ini_refuse(entry, why, "%s is above the %s's limit; use at most %gMHz",
 				  entry->value, facts->profile.model,

@@ -159,7 +159,8 @@ static int parse_quiet_hours(const char *text, struct care_settings *care, struc
 	if (ini_word(text, none, why) >= 0)
 		return 0;
 	if (!take_time_of_day(&rest, &care->quiet_from) ||
-	    !(take_word(&rest, "-") || take_word(&rest, "–") || take_word(&rest, "to")) ||
+	    !(take_word(&rest, "-") || take_word(&rest, "–") || take_word(&rest, "—") ||
+	      take_word(&rest, "to")) ||
 	    !take_time_of_day(&rest, &care->quiet_until) || *rest)
 		return problem_set(why, EINVAL, "write \"%.32s\" as 23:00-07:00, or none", text);
 	if (care->quiet_from == care->quiet_until)

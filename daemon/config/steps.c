@@ -39,7 +39,7 @@ static int parse_level(const char *text, struct step *step, struct problem *why)
 static int parse_wait(const char *text, struct step *step, struct problem *why)
 {
 	int result = units_parse_duration(text, &step->wait, why);
-	if (result == 0 && step->wait > LONGEST_WAIT)
+	if (result == 0 && (step->wait > LONGEST_WAIT || !text[strspn(text, "0123456789.")]))
 		return problem_set(why, EINVAL,
 				   "wait for 1ns to 2s, and give the unit, as in 100ms");
 	return result;
@@ -55,15 +55,16 @@ static int refuse_byte(const char *word, const struct named_byte *names, struct 
 			   suggest_mend(word, known).text);
 }
 
-static int parse_byte(char *word, const struct named_byte *names, struct command_byte *byte,
+static int parse_byte(char *word, struct named_byte *names, struct command_byte *byte,
 		      struct problem *why)
 {
-	for (const struct named_byte *named = names; named->name; named++) {
+	for (struct named_byte *named = names; named->name; named++) {
 		if (strcasecmp(word, named->name) != 0)
 			continue;
-		if (named->key_to_set)
-			return problem_set(why, EINVAL, "%s has no value; set the key %s", word,
-					   named->key_to_set);
+		if (named->is_unset)
+			return problem_set(why, EINVAL, "%s has no value; set the key of that name",
+					   named->name);
+		named->is_used = true;
 		byte->kind = named->byte.kind;
 		byte->upright = named->byte.upright;
 		byte->turned = named->byte.turned;
@@ -75,6 +76,21 @@ static int parse_byte(char *word, const struct named_byte *names, struct command
 	return units_parse_byte(word ? word : upright, &byte->turned, why);
 }
 
+static int check_turned(const struct step *step, const struct controller *controller,
+			struct problem *why)
+{
+	for (size_t i = 0; i < step->command.size; i++) {
+		const struct command_byte *byte = &step->command.bytes[i];
+
+		if (byte->upright != byte->turned && (i == 0 || !controller->turns_itself))
+			return problem_set(
+				why, EINVAL,
+				"only a parameter on the ld7032 takes UPRIGHT/TURNED; write %02X alone",
+				byte->upright);
+	}
+	return 0;
+}
+
 /* The controller would take a wrong count's next command for a parameter, or the reverse. */
 static int check_command(const struct step *step, const struct profile *profile,
 			 struct problem *why)
@@ -84,6 +100,10 @@ static int check_command(const struct step *step, const struct profile *profile,
 	uint8_t opcode = bytes[0].upright;
 	int expected = controller_parameters(controller, opcode);
 
+	if (bytes[0].kind == BYTE_CONTRAST)
+		return problem_set(why, EINVAL,
+				   "contrast is no command; write \"send %02X contrast\"",
+				   controller->contrast_opcode);
 	if (expected < 0)
 		return problem_set(why, EINVAL, "the %s has no command %02X", controller->name,
 				   opcode);
@@ -96,10 +116,10 @@ static int check_command(const struct step *step, const struct profile *profile,
 		return problem_set(why, EINVAL,
 				   "write \"send %02X contrast\", and set the key contrast",
 				   opcode);
-	return 0;
+	return check_turned(step, controller, why);
 }
 
-static int parse_command(char *text, const struct named_byte *names, const struct profile *profile,
+static int parse_command(char *text, struct named_byte *names, const struct profile *profile,
 			 struct step *step, struct problem *why)
 {
 	char *position = NULL;
@@ -121,7 +141,7 @@ static int parse_command(char *text, const struct named_byte *names, const struc
 	return check_command(step, profile, why);
 }
 
-static int parse_step(char *text, const struct named_byte *names, const struct profile *profile,
+static int parse_step(char *text, struct named_byte *names, const struct profile *profile,
 		      struct step *step, struct problem *why)
 {
 	char *rest = text + strcspn(text, " \t");
@@ -156,7 +176,7 @@ static int check_place(const struct step *step, enum sequence_name name, struct 
 	return 0;
 }
 
-int steps_parse(const char *text, const struct named_byte *names, enum sequence_name name,
+int steps_parse(const char *text, struct named_byte *names, enum sequence_name name,
 		struct profile *profile, struct problem *why)
 {
 	struct sequence *sequence = &profile->sequences[name];
@@ -179,4 +199,13 @@ int steps_parse(const char *text, const struct named_byte *names, enum sequence_
 	}
 	free(copy);
 	return result;
+}
+
+bool steps_write_picture(const struct sequence *sequence)
+{
+	for (size_t i = 0; i < sequence->count; i++)
+		if (sequence->steps[i].kind == STEP_PICTURE ||
+		    sequence->steps[i].kind == STEP_REPAINT)
+			return true;
+	return false;
 }

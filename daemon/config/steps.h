@@ -8,9 +8,12 @@
 struct named_byte {
 	const char *name;
 	struct command_byte byte;
-	const char *key_to_set; /* if the profile gives it no value, else NULL */
+	bool is_unset; /* the profile lacks the key of this name */
+	bool is_used;  /* set by steps_parse() */
 };
 
 /* Appends to the profile's sequence. Commands are checked against its controller. */
-int steps_parse(const char *text, const struct named_byte *names, enum sequence_name name,
+int steps_parse(const char *text, struct named_byte *names, enum sequence_name name,
 		struct profile *profile, struct problem *why);
+
+bool steps_write_picture(const struct sequence *sequence);
