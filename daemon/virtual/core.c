@@ -4,7 +4,7 @@
 
 void core_init(struct core *core, const struct sheet *sheet, struct rules *rules)
 {
-	core->family = sheet->part == LD7032 ? &ld7032_family : &paged_family;
+	core->family = sheet->part == LD7032 ? &ld7032_model : &paged_model;
 	core->sheet = sheet;
 	core->rules = rules;
 	core->seed = 1;

@@ -61,7 +61,7 @@ struct family {
 	void (*finish)(const struct core *core, struct frame *glass);
 };
 
-extern const struct family ld7032_family, paged_family;
+extern const struct family ld7032_model, paged_model;
 
 void core_init(struct core *core, const struct sheet *sheet, struct rules *rules);
 void core_reset(struct core *core);

@@ -238,7 +238,7 @@ static void finish(const struct core *core, struct frame *glass)
 		frame_invert(glass);
 }
 
-const struct family ld7032_family = {
+const struct family ld7032_model = {
 	.set_reset_values = set_reset_values,
 	.take = take,
 	.drives_glass = drives_glass,

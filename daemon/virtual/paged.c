@@ -195,7 +195,7 @@ static void finish(const struct core *core, struct frame *glass)
 		frame_invert(glass);
 }
 
-const struct family paged_family = {
+const struct family paged_model = {
 	.has_control_byte = true,
 	.set_reset_values = set_reset_values,
 	.take = take,
