@@ -133,7 +133,7 @@ static const struct command ld7032_commands[] = {
 
 #define SOLOMON(name, ram_width, ...)                                                              \
 	{                                                                                          \
-		name, ram_width, 64, 0x81, false, &solomon_family,                                 \
+		name, ram_width, 64, 0x81, false, &chip_solomon_family,                            \
 		{                                                                                  \
 			paged_commands, solomon_commands, __VA_ARGS__                              \
 		}                                                                                  \
@@ -147,14 +147,14 @@ static const struct command ld7032_commands[] = {
 	}
 
 static const struct controller controllers[] = {
-	{ "ld7032", 128, 40, 0x12, true, &ld7032_family, { ld7032_commands } },
+	{ "ld7032", 128, 40, 0x12, true, &chip_ld7032_family, { ld7032_commands } },
 	SOLOMON("spd0301", 128, spd0301_commands, ssd1309_commands),
 	SOLOMON("ssd1305", 132, ssd1305_commands),
 	SOLOMON("ssd1306", 128, ssd1306_commands),
 	SOLOMON("ssd1309", 128, ssd1309_commands),
 	SOLOMON("ssd1315", 128, ssd1315_commands, ssd1306_commands),
-	SINO_WEALTH("sh1106", 132, 64, &sh1106_family, sh1106_commands),
-	SINO_WEALTH("sh1107", 128, 128, &sh1107_family, sh1107_commands),
+	SINO_WEALTH("sh1106", 132, 64, &chip_sh1106_family, sh1106_commands),
+	SINO_WEALTH("sh1107", 128, 128, &chip_sh1107_family, sh1107_commands),
 };
 
 const char *const *controller_names(void)

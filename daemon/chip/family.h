@@ -30,8 +30,7 @@ struct chip {
 struct chip_family {
 	/* Parameters go as commands do, and I2C messages begin with a control byte. */
 	bool has_control_bytes;
-	/* Horizontal and vertical addressing, beside page addressing. */
-	bool has_windows;
+	enum addressing addressing;
 	/* The start line is 40+n, and moves the picture up. */
 	bool has_start_line;
 
@@ -43,4 +42,5 @@ struct chip_family {
 			     const struct frame *picture, struct batch *batch);
 };
 
-extern const struct chip_family ld7032_family, solomon_family, sh1106_family, sh1107_family;
+extern const struct chip_family chip_ld7032_family, chip_solomon_family, chip_sh1106_family,
+	chip_sh1107_family;

@@ -1,9 +1,17 @@
 /* What is known of a controller whose RAM is pages of eight rows. */
 #pragma once
 
-#include "gfx/frame.h"
+#include "chip/cursor.h"
+#include "chip/ram.h"
 
 struct paged {
-	bool ram_is_known;
-	struct frame shown;
+	struct ram ram;
+	struct cursor cursor;
+	int start_line;       /* in the controller's register; -1 if not known */
+	bool margins_are_lit; /* scrolling has carried pixels into the RAM beside the glass */
+
+	/* Where the cursor would be in the other addressing mode, and what that would have saved.
+	 */
+	struct cursor rival;
+	int regret;
 };

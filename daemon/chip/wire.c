@@ -12,11 +12,11 @@ struct prices wire_prices(const struct link *link)
 	case BUS_I2C:
 		/* Clocks. Each byte is acknowledged; a message has START, an address and STOP. */
 		return (struct prices){ .byte = 9, .transfer = 11 };
-	case BUS_SPI:
-		/* Clocks. */
-		return (struct prices){
-			.byte = 8, .transfer = (int)(link->speed_hz * SPI_TRANSFER_TIME / SECOND)
-		};
+	case BUS_SPI: {
+		/* Clocks. The floor keeps a slow bus's plan within the batch's transfers. */
+		int overhead = (int)(link->speed_hz * SPI_TRANSFER_TIME / SECOND);
+		return (struct prices){ .byte = 8, .transfer = GREATER(8, overhead) };
+	}
 	default:
 		/* Writes to the GPIO lines: data and two strobe edges; D/C and two edges of CS. */
 		return (struct prices){ .byte = 3, .transfer = 3 };
