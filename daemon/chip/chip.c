@@ -60,6 +60,12 @@ void chip_plan_clear(struct chip *chip, const struct link *link, struct batch *b
 	chip->controller->family->plan_clear(chip, link, batch);
 }
 
+void chip_plan_margins(struct chip *chip, const struct link *link, struct batch *batch)
+{
+	if (chip->controller->family->plan_margins)
+		chip->controller->family->plan_margins(chip, link, batch);
+}
+
 void chip_plan_picture(struct chip *chip, const struct link *link, const struct frame *picture,
 		       struct batch *batch)
 {

@@ -40,7 +40,7 @@ void chip_reset(struct chip *chip);
 
 /*
  * The start line that the planner has chosen. Init sends it, so that a refresh does not make the
- * picture jump, and the first picture after chip_forget() keeps it.
+ * picture jump, and the first picture after chip_forget() keeps it and sends it again.
  */
 int chip_start_line(const struct chip *chip);
 
@@ -56,6 +56,12 @@ void chip_command(struct chip *chip, const struct link *link, const uint8_t *byt
 
 /* Darkens all the RAM that can ever show. */
 void chip_plan_clear(struct chip *chip, const struct link *link, struct batch *batch);
+
+/*
+ * Darkens the RAM to the left and right of the glass, which the controller's sideways scroll would
+ * bring into view. Appends nothing if there is none, or no such scroll.
+ */
+void chip_plan_margins(struct chip *chip, const struct link *link, struct batch *batch);
 
 /* `picture` has the glass's size. Appends nothing if the controller shows it already. */
 void chip_plan_picture(struct chip *chip, const struct link *link, const struct frame *picture,

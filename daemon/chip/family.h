@@ -38,6 +38,8 @@ struct chip_family {
 	void (*command)(struct chip *chip, const struct link *link, const uint8_t *bytes,
 			size_t size, struct batch *batch);
 	void (*plan_clear)(struct chip *chip, const struct link *link, struct batch *batch);
+	/* NULL unless the controller can scroll sideways. */
+	void (*plan_margins)(struct chip *chip, const struct link *link, struct batch *batch);
 	void (*plan_picture)(struct chip *chip, const struct link *link,
 			     const struct frame *picture, struct batch *batch);
 };

@@ -61,8 +61,6 @@ static void command(struct chip *chip, const struct link *link, const uint8_t *b
 	cursor_follow(&chip->paged.cursor, bytes);
 	if (sets_start_line(chip, bytes[0]))
 		chip->paged.start_line = bytes[0] & START_LINE_MASK;
-	if (scrolls_ram(bytes[0]))
-		chip->paged.margins_are_lit = true;
 	if (scrolls_ram(bytes[0]) || remaps_segments(bytes[0]))
 		forget_ram(chip);
 }
@@ -139,17 +137,14 @@ static void plan_clear(struct chip *chip, const struct link *link, struct batch 
 {
 	darken(chip, link, (struct span){ 0, chip->controller->ram_width - 1 }, batch);
 	memset(&chip->paged.ram, 0, sizeof(chip->paged.ram));
-	chip->paged.margins_are_lit = false;
 }
 
-/* Else the next scroll would bring pieces of an old picture back on to the glass. */
-static void darken_margins(struct chip *chip, const struct link *link, struct batch *batch)
+static void plan_margins(struct chip *chip, const struct link *link, struct batch *batch)
 {
 	struct span glass = glass_columns(chip);
 
 	darken(chip, link, (struct span){ 0, glass.first - 1 }, batch);
 	darken(chip, link, (struct span){ glass.last + 1, chip->controller->ram_width - 1 }, batch);
-	chip->paged.margins_are_lit = false;
 }
 
 /*
@@ -222,8 +217,6 @@ static void plan_picture(struct chip *chip, const struct link *link, const struc
 	struct plan changes, whole;
 	const struct plan *best = &changes;
 
-	if (chip->paged.margins_are_lit)
-		darken_margins(chip, link, batch);
 	ram_want(&wanted, picture, chip->controller->ram_height);
 	plan_changes(chip, link, &wanted, &changes);
 	if (plan_whole_frame(chip, &whole) &&
@@ -243,6 +236,7 @@ const struct chip_family chip_solomon_family = {
 	PAGED_FAMILY,
 	.addressing = ADDRESSING_PAGES_OR_WINDOWS,
 	.has_start_line = true,
+	.plan_margins = plan_margins,
 };
 
 const struct chip_family chip_sh1106_family = {

@@ -7,8 +7,7 @@
 struct paged {
 	struct ram ram;
 	struct cursor cursor;
-	int start_line;       /* in the controller's register; -1 if not known */
-	bool margins_are_lit; /* scrolling has carried pixels into the RAM beside the glass */
+	int start_line; /* in the controller's register; -1 if not known */
 
 	/* Where the cursor would be in the other addressing mode, and what that would have saved.
 	 */

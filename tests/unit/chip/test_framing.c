@@ -222,15 +222,28 @@ TEST(a_short_panel_gets_its_new_rows_before_they_show)
 	assert_in_range(batch.size, 128, 128 + 10);
 }
 
-TEST(hardware_scrolling_leaves_nothing_beside_the_glass)
+TEST(margins_are_darkened_only_where_a_scroll_can_show_them)
+{
+	start("ssd1306", 72, 40, 28, &spi);
+	chip_plan_margins(chip, wire, &batch);
+	assert_string_equal(sent(), "21 00 1B | > 00*224 | 21 64 7F | > 00*224");
+	assert_string_equal(shown(), "");
+
+	start("ssd1306", 128, 32, 0, &spi);
+	chip_plan_margins(chip, wire, &batch);
+	assert_string_equal(sent(), "");
+
+	start("sh1106", 128, 64, 2, &spi);
+	chip_plan_margins(chip, wire, &batch);
+	assert_string_equal(sent(), "");
+}
+
+TEST(hardware_scrolling_spoils_the_ram)
 {
 	start("ssd1306", 72, 40, 28, &spi);
 	SEND(0x2f);
 	SEND(0x2e);
-	sent();
-	assert_string_equal(
-		shown(),
-		"21 00 1B | > 00*224 | 21 64 7F | > 00*224 | 21 1C 63 22 00 04 | > 00*360");
+	assert_string_equal(shown(), "2F 2E 21 1C 63 22 00 04 | > 00*360");
 }
 
 TEST(an_ld7032_box_gets_all_its_edges_or_none)
@@ -299,7 +312,8 @@ int main(void)
 		cmocka_unit_test(scattered_changes_bring_page_addressing),
 		cmocka_unit_test(a_scroll_moves_the_start_line_and_a_repaint_keeps_it),
 		cmocka_unit_test(a_short_panel_gets_its_new_rows_before_they_show),
-		cmocka_unit_test(hardware_scrolling_leaves_nothing_beside_the_glass),
+		cmocka_unit_test(margins_are_darkened_only_where_a_scroll_can_show_them),
+		cmocka_unit_test(hardware_scrolling_spoils_the_ram),
 		cmocka_unit_test(an_ld7032_box_gets_all_its_edges_or_none),
 		cmocka_unit_test(a_turned_ld7032_gets_whole_frames_where_they_fit),
 		cmocka_unit_test(an_ld7032_row_can_be_offset_and_longer_than_a_message),
