@@ -8,6 +8,7 @@ proto_dep = declare_dependency(
     'errors.c',
     'fields.c',
     'framer.c',
+    'ini.c',
     'json.c',
     'problem.c',
     'suggest.c',

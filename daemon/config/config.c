@@ -9,8 +9,6 @@
 
 #include "config/lines.h"
 
-#define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-"
-
 struct folder {
 	char path[PATH_MAX];
 };
@@ -28,27 +26,6 @@ struct library *config_library(const char *path)
 	char profiles[PATH_MAX];
 	snprintf(profiles, sizeof profiles, "%s/panels", folder_of(path).path);
 	return library_create(profiles);
-}
-
-/* The name becomes part of file names, so it stays plain. */
-static int parse_name(const struct ini_entry *header, struct panel_config *panel,
-		      struct problem *why)
-{
-	const char *text = header->value;
-	size_t word_size = strcspn(text, " \t");
-
-	if (word_size != strlen("panel") || strncasecmp(text, "panel", word_size) != 0)
-		return ini_refuse(header, why, "unknown section [%.40s]; write [panel NAME]", text);
-	const char *name = text + word_size + strspn(text + word_size, " \t\"'");
-	size_t size = strspn(name, NAME_CHARACTERS);
-	if (size > LIMIT_NAME_BYTES || name[size + strspn(name + size, "\"'")])
-		return ini_refuse(
-			header, why,
-			"a panel's name is at most %d letters, digits, - and _, as in [panel main]",
-			LIMIT_NAME_BYTES);
-	snprintf(panel->name, sizeof panel->name, "%.*s", size ? (int)size : 4,
-		 size ? name : "main");
-	return 0;
 }
 
 static int check_device(const struct section *section, const struct wiring *wiring,
@@ -98,7 +75,7 @@ static int add_panel(struct config *config, const struct section *sections,
 		return problem_no_memory(why);
 	config->panels[config->count++] = panel;
 
-	if (parse_name(section->header, panel, why) < 0 ||
+	if (ini_panel_name(section->header, panel->name, why) < 0 ||
 	    section_parse(section, library, folder_of(config->path).path, panel, why) < 0)
 		return -EINVAL;
 	return check_against_earlier(config, sections, why);

@@ -1,7 +1,7 @@
 /* Finds profiles by model name: the user's own first, then those that are compiled in. */
 #pragma once
 
-#include "config/ini.h"
+#include "proto/ini.h"
 
 enum { LIBRARY_MAX_MODELS = 256, LIBRARY_MAX_DEPTH = 8 };
 

@@ -3,7 +3,6 @@ config_dep = declare_dependency(
   link_with: static_library(
     'config',
     'config.c',
-    'ini.c',
     'library.c',
     'lines.c',
     'model.c',

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "config/ini.h"
+#include "proto/ini.h"
 #include "proto/units.h"
 
 #define SHORTEST_PERIOD (50 * MSEC)

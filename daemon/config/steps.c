@@ -5,7 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "config/ini.h"
+#include "proto/ini.h"
 #include "proto/suggest.h"
 #include "proto/units.h"
 

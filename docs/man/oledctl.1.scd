@@ -228,9 +228,10 @@ in what a client wrote are escaped.
 	config and reloads the service. If the service holds the panel, it is
 	stopped for the trial and started again afterwards.
 
-	The section is the one that *--panel* names, or else the first. An existing
-	one is replaced only with your consent, and the file as it was is kept with
-	the ending _.old_. _KEY_ is any key of *oledd.conf*(5).
+	The section is the one that *--panel* names, or else the first. If it exists,
+	setup offers to start from it. It is changed only with your consent, and the
+	file as it was is kept with the ending _.old_. _KEY_ is any key of
+	*oledd.conf*(5).
 
 	*--list*
 		Only list the buses, and what answers on them.

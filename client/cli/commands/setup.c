@@ -14,12 +14,12 @@
 #include "client/cli/setup/trial.h"
 
 #define SYSTEM_CONFIG OLEDD_CONFIG_DIR "/oledd.conf"
-#define NAME_LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_"
 
 struct setup {
 	struct plan plan;
 	const char *config;
 	bool asks, tests, writes, replaces, reloads;
+	bool is_from_file; /* the plan began as the section that the config has */
 };
 
 static int take_assignment(struct plan *plan, const char *word, struct problem *why)
@@ -33,18 +33,21 @@ static int take_assignment(struct plan *plan, const char *word, struct problem *
 	return plan_take(plan, key, equals + 1, why);
 }
 
-static int take_bus(const struct invocation *call, struct plan *plan, struct problem *why)
+static int take_bus(struct plan *plan, struct problem *why)
 {
 	static const char *const buses[] = { "i2c", "spi", "6800", "8080", "virtual", NULL };
-	const char *device = plan_get(plan, "device");
-	int bus = -1;
-	int result = arguments_choice(call, "bus", buses, &bus, why);
+	const char *device = plan_get(plan, "device"), *name = plan_get(plan, "bus");
 
-	if (bus >= 0)
-		plan_set(plan, "bus", "%s", buses[bus]);
-	else if (device && !plan_get(plan, "bus"))
-		plan_set(plan, "bus", "%s", strstr(device, "spi") ? "spi" : "i2c");
-	return result;
+	if (!name && device)
+		name = strstr(device, "spi") ? "spi" : "i2c";
+	if (!name)
+		return 0;
+
+	int bus = ini_word(name, buses, why);
+	if (bus < 0)
+		return problem_prefix(why, -USAGE, "--bus");
+	plan_set(plan, "bus", "%s", buses[bus]);
+	return 0;
 }
 
 static int read_plan(const struct invocation *call, struct plan *plan, struct problem *why)
@@ -53,7 +56,7 @@ static int read_plan(const struct invocation *call, struct plan *plan, struct pr
 	const char *name = arguments_option(call, "panel");
 	int result = 0;
 
-	if (name && (name[strspn(name, NAME_LETTERS)] || strlen(name) >= sizeof(plan->name)))
+	if (name && !ini_is_panel_name(name))
 		return problem_set(why, USAGE, "--panel takes up to 64 letters, digits, - and _");
 	snprintf(plan->name, sizeof(plan->name), "%s", name ? name : "");
 	for (size_t i = 0; i < COUNT_OF(keys) && result == 0; i++)
@@ -61,7 +64,7 @@ static int read_plan(const struct invocation *call, struct plan *plan, struct pr
 			result = plan_take(plan, keys[i], arguments_option(call, keys[i]), why);
 	for (int i = 0; i < call->word_count && result == 0; i++)
 		result = take_assignment(plan, call->words[i], why);
-	return result < 0 ? -USAGE : take_bus(call, plan, why);
+	return result < 0 ? -USAGE : take_bus(plan, why);
 }
 
 static int read_options(const struct invocation *call, struct setup *setup, struct problem *why)
@@ -89,6 +92,32 @@ static int refuse_to_replace(const struct setup *setup, struct problem *why)
 		setup->config, setup->plan.name);
 }
 
+static bool names_a_panel(const struct plan *plan)
+{
+	return plan_get(plan, "model") || plan_get(plan, "bus") || plan_get(plan, "address");
+}
+
+/* Its lines and settings are worth keeping, and a panel with its rails off answers no probe. */
+static int offer_section(struct setup *setup, const struct store *store, struct problem *why)
+{
+	static const struct choice ways[] = {
+		{ "keep", "Start from that, and mend what is wrong" },
+		{ "new", "Look for a panel to take its place" },
+	};
+	struct plan kept = setup->plan;
+
+	if (!store_fill_plan(store, &kept) || take_bus(&kept, why) < 0 || !plan_get(&kept, "bus"))
+		return 0;
+	store_print_section(store);
+	puts("To add another panel beside it, run setup with --panel NAME.");
+
+	int result = ask_choice("What now?", ways, COUNT_OF(ways), 0, why);
+	setup->is_from_file = result == 0;
+	if (setup->is_from_file)
+		setup->plan = kept;
+	return LESSER(result, 0);
+}
+
 /* Before the user has spent any time. */
 static int look_at_config(struct setup *setup, struct problem *why)
 {
@@ -97,9 +126,12 @@ static int look_at_config(struct setup *setup, struct problem *why)
 
 	if (result == 0 && setup->writes)
 		result = store_check_access(&store, why);
-	if (result == 0 && setup->writes && store_has_section(&store) && !setup->replaces &&
-	    !setup->asks)
-		result = refuse_to_replace(setup, why);
+	if (result == 0 && store.header && !setup->replaces) {
+		if (setup->asks && !names_a_panel(&setup->plan))
+			result = offer_section(setup, &store, why);
+		else if (!setup->asks && setup->writes)
+			result = refuse_to_replace(setup, why);
+	}
 	store_close(&store);
 	return result;
 }
@@ -111,7 +143,7 @@ static int complete_plan(struct setup *setup, struct problem *why)
 			 plan_is(plan, "bus", "spi");
 	int result = 0;
 
-	if (is_serial && (setup->tests || !plan_get(plan, "device")))
+	if (is_serial && ((setup->tests && !setup->is_from_file) || !plan_get(plan, "device")))
 		result = choose_place(plan, setup->asks, why);
 	if (result == 0 && !plan_get(plan, "model"))
 		result =
@@ -125,15 +157,6 @@ static int complete_plan(struct setup *setup, struct problem *why)
 	return result;
 }
 
-static void print_plan(const struct plan *plan)
-{
-	char text[PLAN_TEXT_BYTES];
-
-	plan_format(plan, text);
-	for (char *rest = text; *rest;)
-		output_line("    %s", strsep(&rest, "\n"));
-}
-
 /* Returns 1 if the user is content. A change that oledd refuses is undone. */
 static int try_once(struct trial *trial, struct mender *mender, struct plan *plan,
 		    struct problem *why)
@@ -143,8 +166,10 @@ static int try_once(struct trial *trial, struct mender *mender, struct plan *pla
 	bool shows = trial_show(trial, plan, &trouble) == 0;
 
 	puts("\nTrying:");
-	print_plan(plan);
+	plan_print(plan);
 	if (shows) {
+		if (plan_is(plan, "bus", "virtual"))
+			trial_preview(trial, plan);
 		puts("The panel should now show this:");
 		card_describe();
 	} else {
@@ -185,13 +210,23 @@ static int get_consent(const struct setup *setup, const struct store *store, str
 	if (!setup->asks)
 		return refuse_to_replace(setup, why);
 	putchar('\n');
-	output_line("%s already has:", setup->config);
-	for (const char *line = store->text + store->start; line < store->text + store->end;
-	     line += strcspn(line, "\n") + 1)
-		output_line("    %.*s", (int)strcspn(line, "\n"), line);
+	store_print_section(store);
 
 	int result = ask_consent("Replace that?", why);
 	return result == 0 ? refuse_to_replace(setup, why) : LESSER(result, 0);
+}
+
+static int write_section(const struct setup *setup, const struct store *store, struct problem *why)
+{
+	int result = store->header && !setup->replaces ? get_consent(setup, store, why) : 0;
+
+	if (result == 0)
+		result = store_write(store, &setup->plan, why);
+	if (result == 0 && store->header)
+		output_line("Wrote %s. The file as it was is %s.old.", store->path, store->path);
+	else if (result == 0)
+		output_line("Wrote %s.", store->path);
+	return result;
 }
 
 /* Reads the file afresh: it may have been edited meanwhile. */
@@ -200,15 +235,10 @@ static int write_config(struct setup *setup, struct problem *why)
 	struct store store;
 	int result = store_open(&store, setup->config, &setup->plan, why);
 
-	if (result == 0 && store_has_section(&store) && !setup->replaces)
-		result = get_consent(setup, &store, why);
-	if (result == 0)
-		result = store_write(&store, &setup->plan, why);
-	if (result == 0 && store_has_section(&store))
-		output_line("Wrote %s. The file as it was is %s.old.", setup->config,
-			    setup->config);
+	if (result == 0 && store_holds(&store, &setup->plan))
+		output_line("%s has that already.", setup->config);
 	else if (result == 0)
-		output_line("Wrote %s.", setup->config);
+		result = write_section(setup, &store, why);
 	store_close(&store);
 	return result;
 }
@@ -234,9 +264,9 @@ static int run_setup(const struct invocation *call, struct problem *why)
 	if (result == 0 && arguments_option(call, "list"))
 		return choose_list_places(&setup.plan, why);
 	if (result == 0)
-		result = look_at_config(&setup, why);
-	if (result == 0)
 		result = ask_defer_signals(why);
+	if (result == 0)
+		result = look_at_config(&setup, why);
 	if (result == 0)
 		result = complete_plan(&setup, why);
 	if (result == 0)
@@ -245,7 +275,7 @@ static int run_setup(const struct invocation *call, struct problem *why)
 		return result;
 
 	puts("\nThe panel's section:");
-	print_plan(&setup.plan);
+	plan_print(&setup.plan);
 	if (!setup.writes)
 		return 0;
 	result = write_config(&setup, why);

@@ -18,7 +18,13 @@ static int take_survey(struct survey *survey, const struct plan *plan, struct pr
 
 	if (address && units_parse_byte(address, &scope.address, why) < 0)
 		return problem_prefix(why, -USAGE, "--address");
-	survey_take(survey, &scope);
+	if (!address || survey_probes(scope.address))
+		survey_take(survey, &scope);
+	else if (!scope.device || !plan_get(plan, "model"))
+		return problem_set(
+			why, USAGE,
+			"setup looks only at 0x3c, 0x3d and 0x30 (a module marked 0x78 has 0x3c); "
+			"for another address, give --device and --model too");
 	return 0;
 }
 

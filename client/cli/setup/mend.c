@@ -1,8 +1,9 @@
 #include "client/cli/setup/mend.h"
 
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
+#include <strings.h>
 
 #include "client/cli/setup/choose.h"
 #include "client/cli/setup/daemon.h"
@@ -22,7 +23,7 @@ struct symptom {
 	struct choice choice;
 	int (*mend)(struct patient *patient, struct problem *why);
 	bool has_alternatives;
-	const char *last_advice;
+	const char *advice;
 };
 
 static const char *value_of(const struct patient *patient, const char *key)
@@ -39,7 +40,7 @@ static int number_of(const struct patient *patient, const char *key)
 	struct problem ignored;
 	int number = 0;
 
-	units_parse_int(value_of(patient, key), -360, 360, &number, &ignored);
+	units_parse_int(value_of(patient, key), 0, INT_MAX, &number, &ignored);
 	return number;
 }
 
@@ -63,7 +64,7 @@ static bool flag_of(const struct patient *patient, const char *key)
 
 static bool has_controller(const struct patient *patient, const char *name)
 {
-	return strcmp(value_of(patient, "controller"), name) == 0;
+	return strcasecmp(value_of(patient, "controller"), name) == 0;
 }
 
 static bool has_size(const struct patient *patient, int width, int height)
@@ -94,12 +95,25 @@ static int change_model(struct patient *patient, const char *model)
 	return 1;
 }
 
+/* A module that came with a datasheet has limits that another's profile could exceed. */
+static bool has_look_alikes(const struct patient *patient)
+{
+	static const char *const models[] = { "ssd1306-128x64", "ssd1306-128x32", "ssd1309-128x64",
+					      "ssd1315-128x64", "sh1106-128x64",  "sh1107-128x128",
+					      "sh1107-64x128" };
+
+	for (size_t i = 0; i < COUNT_OF(models); i++)
+		if (plan_is(patient->plan, "model", models[i]))
+			return true;
+	return false;
+}
+
 /* The next of `models` that is not the plan's own. */
 static int try_models(struct patient *patient, const char *const models[], size_t count)
 {
 	int passed = 0;
 
-	for (size_t i = 0; i < count; i++)
+	for (size_t i = 0; i < count && has_look_alikes(patient); i++)
 		if (!plan_is(patient->plan, "model", models[i]) && passed++ == patient->attempt)
 			return change_model(patient, models[i]);
 	return 0;
@@ -107,14 +121,17 @@ static int try_models(struct patient *patient, const char *const models[], size_
 
 #define UNUSED_WHY __attribute__((unused)) struct problem *why
 
-/* Each controller starts its charge pump differently. Other sizes have lower limits on current. */
+/* Each controller starts its charge pump differently. The SPD0301's rows are only a guess. */
 static int mend_darkness(struct patient *patient, UNUSED_WHY)
 {
 	static const char *const models[] = { "ssd1306-128x64", "sh1106-128x64", "ssd1315-128x64",
 					      "ssd1309-128x64" };
 
-	return number_of(patient, "width") == 128 ? try_models(patient, models, COUNT_OF(models))
-						  : 0;
+	if (!has_controller(patient, "spd0301") || patient->attempt > 0)
+		return try_models(patient, models, COUNT_OF(models));
+	plan_set(patient->plan, "display_offset", "0x%02x",
+		 byte_of(patient, "display_offset") ^ 0x20);
+	return 1;
 }
 
 static int mend_static(struct patient *patient, UNUSED_WHY)
@@ -122,10 +139,7 @@ static int mend_static(struct patient *patient, UNUSED_WHY)
 	static const char *const models[] = { "sh1106-128x64", "sh1107-128x128", "sh1107-64x128",
 					      "ssd1306-128x64" };
 
-	return ram_width(patient) == WIDE_RAM || number_of(patient, "width") == 128 ||
-			       has_controller(patient, "sh1107")
-		       ? try_models(patient, models, COUNT_OF(models))
-		       : 0;
+	return try_models(patient, models, COUNT_OF(models));
 }
 
 /* The two common SSD1306 modules are mistaken for each other more often than either is odd. */
@@ -149,7 +163,7 @@ static int mend_rows(struct patient *patient, UNUSED_WHY)
 
 static int turn(struct patient *patient, int degrees)
 {
-	int rotate = (number_of(patient, "rotate") + 360 + degrees) % 360;
+	int rotate = (plan_rotation(patient->plan) + 360 + degrees) % 360;
 
 	if (rotate)
 		plan_set(patient->plan, "rotate", "%d", rotate);
@@ -180,7 +194,7 @@ static void toggle(struct patient *patient, const char *key)
 /* The SH1107's segments run along the glass's height, and the others' along its width. */
 static int mirror(struct patient *patient, bool left_to_right)
 {
-	bool along_width = left_to_right == (number_of(patient, "rotate") % 180 == 0);
+	bool along_width = left_to_right == (plan_rotation(patient->plan) % 180 == 0);
 	bool is_sh1107 = has_controller(patient, "sh1107");
 
 	if (has_controller(patient, "ld7032"))
@@ -246,15 +260,15 @@ static int mend_shifted(struct patient *patient, struct problem *why)
 
 	if (result < 0)
 		return result;
-	edge = (edge + 4 + number_of(patient, "rotate") / 90) % 4;
+	edge = (edge + 4 + plan_rotation(patient->plan) / 90) % 4;
 
 	int distance = edge < 2 ? pixels : -pixels;
 	bool along_width = edge % 2 == 0;
 	if (has_controller(patient, "sh1107"))
 		return along_width ? move_lines(patient, distance, 128) : 0;
-	if (along_width)
-		return move_columns(patient, distance);
-	return has_controller(patient, "ld7032") ? 0 : move_lines(patient, distance, 64);
+	if (has_controller(patient, "ld7032"))
+		return 0;
+	return along_width ? move_columns(patient, distance) : move_lines(patient, distance, 64);
 }
 
 static int mend_model(struct patient *patient, struct problem *why)
@@ -277,13 +291,12 @@ static const struct symptom symptoms[] = {
 	{ .choice = { "nothing", "Nothing at all" },
 	  .mend = mend_darkness,
 	  .has_alternatives = true,
-	  .last_advice =
-		  "Check the supply and the ground. On SPI, check that D/C and reset are not\n"
-		  "swapped and that CS is wired. A reset pin must not be left open." },
+	  .advice = "Check the supply and the ground. On SPI, check that D/C and reset are not\n"
+		    "swapped and that CS is wired. A reset pin must not be left open." },
 	{ .choice = { "static", "One band of picture, and static elsewhere" },
 	  .mend = mend_static,
 	  .has_alternatives = true,
-	  .last_advice = "On SPI, check the D/C wire. Otherwise try another model." },
+	  .advice = "On SPI, a loose D/C wire can look the same." },
 	{ .choice = { "rows", "Every other row is dark, or the rows are squeezed or jumbled" },
 	  .mend = mend_rows,
 	  .has_alternatives = true },
@@ -335,7 +348,8 @@ int mend_ask(struct mender *mender, struct plan *plan, struct problem *why)
 		result = symptom->mend(&patient, why);
 	mender->last = result > 0 ? symptom : NULL;
 	if (result == 0)
-		printf("\nNo other setting can mend that.\n%s\n",
-		       symptom->last_advice ? symptom->last_advice : "Try another model.");
+		puts("\nNo other setting can mend that. Try another model.");
+	if (symptom->advice && (result == 0 || mender->attempt == 0))
+		puts(symptom->advice);
 	return LESSER(result, 0);
 }

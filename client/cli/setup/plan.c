@@ -3,9 +3,11 @@
 #include <ctype.h>
 #include <errno.h>
 #include <stdarg.h>
-#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+
+#include "client/cli/output.h"
 
 /* The room that plan_take() leaves for plan_set(). */
 enum { OWN_KEYS = 12 };
@@ -29,6 +31,13 @@ const char *plan_get(const struct plan *plan, const char *key)
 bool plan_is(const struct plan *plan, const char *key, const char *value)
 {
 	return plan_get(plan, key) && strcasecmp(plan_get(plan, key), value) == 0;
+}
+
+int plan_rotation(const struct plan *plan)
+{
+	const char *value = plan_get(plan, "rotate");
+
+	return value ? (int)(strtoul(value, NULL, 10) / 90 % 4) * 90 : 0;
 }
 
 void plan_set(struct plan *plan, const char *key, const char *format, ...)
@@ -78,15 +87,32 @@ void plan_remove(struct plan *plan, const char *key)
 		(size_t)(plan->count - at) * sizeof(plan->entries[0]));
 }
 
-void plan_format(const struct plan *plan, char text[static PLAN_TEXT_BYTES])
+void plan_write_key(const struct plan *plan, const char *key, FILE *out)
 {
-	size_t size = (size_t)snprintf(text, PLAN_TEXT_BYTES, "[panel %s]\n", plan->name);
+	const char *value = plan->entries[find(plan, key)].value;
+	const char *quote = strpbrk(value, "#;") ? "\"" : "";
 
-	for (int i = 0; i < plan->count; i++) {
-		const struct plan_entry *entry = &plan->entries[i];
-		const char *quote = strpbrk(entry->value, "#;") ? "\"" : "";
+	fprintf(out, "%s = %s%s%s\n", key, quote, value, quote);
+}
 
-		size += (size_t)snprintf(text + size, PLAN_TEXT_BYTES - size, "%s = %s%s%s\n",
-					 entry->key, quote, entry->value, quote);
-	}
+void plan_write(const struct plan *plan, FILE *out)
+{
+	fprintf(out, "[panel %s]\n", plan->name);
+	for (int i = 0; i < plan->count; i++)
+		plan_write_key(plan, plan->entries[i].key, out);
+}
+
+void plan_print(const struct plan *plan)
+{
+	char *text = NULL;
+	size_t size;
+	FILE *out = open_memstream(&text, &size);
+
+	if (!out)
+		return;
+	plan_write(plan, out);
+	fclose(out);
+	for (char *rest = text; rest && *rest;)
+		output_line("    %s", strsep(&rest, "\n"));
+	free(text);
 }

@@ -1,12 +1,15 @@
 /* The keys of the panel's section, as far as they are known. It may be copied. */
 #pragma once
 
-#include "proto/problem.h"
+#include <stdio.h>
 
-enum { PLAN_MAX_KEYS = 48, PLAN_TEXT_BYTES = 16384 };
+#include "proto/problem.h"
+#include "proto/quota.h"
+
+enum { PLAN_MAX_KEYS = 48 };
 
 struct plan {
-	char name[65];
+	char name[LIMIT_NAME_BYTES + 1];
 	int count;
 	struct plan_entry {
 		char key[32], value[256];
@@ -17,6 +20,9 @@ struct plan {
 const char *plan_get(const struct plan *plan, const char *key);
 bool plan_is(const struct plan *plan, const char *key, const char *value);
 
+/* 0, 90, 180 or 270. */
+int plan_rotation(const struct plan *plan);
+
 /* For keys and values of our own making. There is always room for those. */
 void plan_set(struct plan *plan, const char *key, const char *format, ...) PRINTF_LIKE(3, 4);
 
@@ -25,5 +31,9 @@ int plan_take(struct plan *plan, const char *key, const char *value, struct prob
 
 void plan_remove(struct plan *plan, const char *key);
 
-/* The section, header and all. */
-void plan_format(const struct plan *plan, char text[static PLAN_TEXT_BYTES]);
+/* As in the config: the line of a key that is set, or the whole section. */
+void plan_write_key(const struct plan *plan, const char *key, FILE *out);
+void plan_write(const struct plan *plan, FILE *out);
+
+/* The section on standard output, indented. */
+void plan_print(const struct plan *plan);

@@ -9,48 +9,30 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "client/cli/output.h"
 #include "client/cli/setup/daemon.h"
 #include "proto/textfile.h"
 
-enum { LARGEST_CONFIG = 4 << 20, NAME_BYTES = sizeof(((struct plan *)0)->name) };
-
-/* With no-break spaces, which the daemon takes for blanks. */
-#define BLANKS " \t\xc2\xa0"
-
-static void read_header(const char *line, char name[static NAME_BYTES])
+static int find_section(struct store *store, struct plan *plan, struct problem *why)
 {
-	line += 1 + strspn(line + 1, BLANKS);
-	line += strcspn(line, BLANKS "]\n");
-	line += strspn(line, BLANKS "\"'");
+	const struct ini_entry *end = store->ini.entries + store->ini.count;
+	char name[sizeof(plan->name)];
 
-	int length = (int)strcspn(line, BLANKS "\"']\n");
-	snprintf(name, NAME_BYTES, "%.*s", length ? length : NAME_BYTES, length ? line : "main");
-}
-
-/* The section ends with its last key: comments after that belong to what follows. */
-static void find_section(struct store *store, struct plan *plan)
-{
-	bool inside = false;
-
-	store->start = store->end = strlen(store->text);
-	for (const char *line = store->text, *next; *line; line = next) {
-		const char *first = line + strspn(line, BLANKS);
-		char name[NAME_BYTES];
-
-		next = strchr(line, '\n') ? strchr(line, '\n') + 1 : line + strlen(line);
-		if (*first == '[') {
-			if (inside)
-				return;
-			read_header(first, name);
-			if (!plan->name[0])
-				memcpy(plan->name, name, sizeof(name));
-			inside = strcasecmp(name, plan->name) == 0;
-			if (inside)
-				store->start = (size_t)(line - store->text);
+	for (const struct ini_entry *entry = store->ini.entries; entry < end; entry++) {
+		if (entry->key) {
+			store->key_count += store->header != NULL;
+			continue;
 		}
-		if (inside && !strchr("#;\n", *first))
-			store->end = (size_t)(next - store->text);
+		if (store->header)
+			break;
+		if (ini_panel_name(entry, name, why) < 0)
+			return -EINVAL;
+		if (!plan->name[0] || strcasecmp(name, plan->name) == 0) {
+			memcpy(plan->name, name, sizeof(name));
+			store->header = entry;
+		}
 	}
+	return 0;
 }
 
 int store_open(struct store *store, const char *path, struct plan *plan, struct problem *why)
@@ -60,19 +42,25 @@ int store_open(struct store *store, const char *path, struct plan *plan, struct 
 	*store = (struct store){ 0 };
 	snprintf(store->path, sizeof(store->path), "%s", path);
 
-	int result = textfile_read(path, LARGEST_CONFIG, &store->text, &reason);
+	int result = textfile_read_raw(path, INI_MAX_BYTES, &store->bytes, &store->size, &reason);
+	if (result == 0)
+		result = textfile_decode(store->bytes, store->size, &store->text, &reason);
 	if (result < 0 && result != -ENOENT)
 		return problem_set(why, -result, "%s: %s", path, reason.message);
-	if (store->text)
-		find_section(store, plan);
+
+	result = store->bytes ? ini_parse(&store->ini, path, store->bytes, store->size, why) : 0;
+	if (result == 0 && store->ini.count > 0)
+		result = find_section(store, plan, why);
 	if (!plan->name[0])
 		strcpy(plan->name, "main");
-	return 0;
+	return result;
 }
 
 void store_close(struct store *store)
 {
+	ini_release(&store->ini);
 	free(store->text);
+	free(store->bytes);
 }
 
 int store_check_access(const struct store *store, struct problem *why)
@@ -89,26 +77,117 @@ int store_check_access(const struct store *store, struct problem *why)
 			   store->path, strerror(errno));
 }
 
+void store_print_section(const struct store *store)
+{
+	output_line("%s already has:", store->path);
+	output_line("    [%s]", store->header->value);
+	for (const struct ini_entry *key = store->header + 1;
+	     key <= store->header + store->key_count; key++)
+		output_line("    %s %s= %s", key->key, key->appends ? "+" : "", key->value);
+}
+
+bool store_fill_plan(const struct store *store, struct plan *plan)
+{
+	struct plan filled = *plan;
+	struct problem ignored;
+
+	filled.count = 0;
+	for (const struct ini_entry *key = store->header + 1;
+	     key <= store->header + store->key_count; key++)
+		if (key->appends || plan_take(&filled, key->key, key->value, &ignored) < 0)
+			return false;
+	for (int i = 0; i < plan->count; i++)
+		if (plan_take(&filled, plan->entries[i].key, plan->entries[i].value, &ignored) < 0)
+			return false;
+	*plan = filled;
+	return true;
+}
+
+static bool agrees(const struct ini_entry *key, const struct plan *plan)
+{
+	const char *value = plan_get(plan, key->key);
+
+	return value && !key->appends && strcmp(value, key->value) == 0;
+}
+
+bool store_holds(const struct store *store, const struct plan *plan)
+{
+	struct problem ignored;
+
+	if (!store->header || store->key_count != (size_t)plan->count)
+		return false;
+	for (size_t i = 1; i <= store->key_count; i++)
+		if (!agrees(&store->header[i], plan))
+			return false;
+	return ini_check_repeats(store->header + 1, store->key_count, &ignored) == 0;
+}
+
+/* Copies one line, unless `out` is NULL, and returns the next. */
+static const char *copy_line(FILE *out, const char *line)
+{
+	int size = (int)strcspn(line, "\n");
+
+	if (out)
+		fprintf(out, "%.*s\n", size, line);
+	return line + size + (line[size] == '\n');
+}
+
+/* The section ends with its last key: comments after that belong to what follows. */
+static void replace_section(FILE *out, const struct store *store, const struct plan *plan)
+{
+	const struct ini_entry *key = store->header + 1, *end = key + store->key_count;
+	const char *line = store->text;
+	struct plan unwritten = *plan;
+
+	for (int number = 1; number <= end[-1].line; number++) {
+		if (key == end || key->line != number) {
+			line = copy_line(out, line);
+			continue;
+		}
+		bool stays = agrees(key, &unwritten);
+		line = copy_line(stays ? out : NULL, line);
+		if (!stays && plan_get(&unwritten, key->key))
+			plan_write_key(&unwritten, key->key, out);
+		plan_remove(&unwritten, key++->key);
+	}
+	for (int i = 0; i < unwritten.count; i++)
+		plan_write_key(&unwritten, unwritten.entries[i].key, out);
+	fputs(line, out);
+}
+
+static void add_section(FILE *out, const struct store *store, const struct plan *plan)
+{
+	for (const char *line = store->size ? store->text : "format = 1"; *line;)
+		line = copy_line(out, line);
+	fputc('\n', out);
+	plan_write(plan, out);
+}
+
 static char *merge(const struct store *store, const struct plan *plan)
 {
-	const char *old = store->text ? store->text : "format = 1\n";
-	size_t start = store->text ? store->start : strlen(old);
-	size_t end = store->text ? store->end : start;
-	const char *gap = start < end || start == 0 ? "" : old[start - 1] == '\n' ? "\n" : "\n\n";
-	char section[PLAN_TEXT_BYTES], *text;
+	char *text = NULL;
+	size_t size;
+	FILE *out = open_memstream(&text, &size);
 
-	plan_format(plan, section);
-	return asprintf(&text, "%.*s%s%s%s", (int)start, old, gap, section, old + end) < 0 ? NULL
-											   : text;
+	if (!out)
+		return NULL;
+	(store->header ? replace_section : add_section)(out, store, plan);
+
+	bool failed = ferror(out);
+	if (fclose(out) == 0 && !failed)
+		return text;
+	free(text);
+	return NULL;
 }
 
 /* With the permissions and the owner of `like`, which the service's access may depend on. */
-static int write_file(const char *path, const char *text, const char *like, struct problem *why)
+static int write_file(const char *path, const char *bytes, size_t size, const char *like,
+		      struct problem *why)
 {
 	struct stat status;
 	bool exists = stat(like, &status) == 0;
-	int result = textfile_replace(path, text, strlen(text),
-				      exists ? status.st_mode & 0777 : 0644, why);
+	int result =
+		textfile_replace(path, bytes, size, exists ? status.st_mode & 0777 : 0644, why);
 
 	if (result == 0 && exists && chown(path, status.st_uid, status.st_gid) < 0 &&
 	    geteuid() == 0)
@@ -123,7 +202,7 @@ static int check_draft(const struct store *store, const char *text, struct probl
 
 	snprintf(draft, sizeof(draft), "%s.new%d", store->path, (int)getpid());
 
-	int result = write_file(draft, text, store->path, why);
+	int result = write_file(draft, text, strlen(text), store->path, why);
 	if (result < 0)
 		return result;
 	result = daemon_check_config(draft, why);
@@ -157,12 +236,12 @@ int store_write(const struct store *store, const struct plan *plan, struct probl
 	snprintf(backup, sizeof(backup), "%s.old", store->path);
 
 	int result = check_draft(store, text, why);
-	if (result == 0 && store_has_section(store))
-		result = write_file(backup, store->text, store->path, why);
+	if (result == 0 && store->header)
+		result = write_file(backup, store->bytes, store->size, store->path, why);
 	/* A config that is a link stays one. */
 	if (result == 0)
 		result = write_file(realpath(store->path, target) ? target : store->path, text,
-				    store->path, why);
+				    strlen(text), store->path, why);
 	free(text);
 	return result;
 }

@@ -10,6 +10,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -200,6 +201,11 @@ static void look_on_all(struct survey *survey, const struct bus_class *class,
 		puts(class->how_to_enable);
 }
 
+bool survey_probes(uint8_t address)
+{
+	return memchr(addresses, address, sizeof(addresses)) != NULL;
+}
+
 void survey_take(struct survey *survey, const struct survey_scope *scope)
 {
 	static const struct bus_class classes[] = {
@@ -215,7 +221,7 @@ void survey_take(struct survey *survey, const struct survey_scope *scope)
 
 	survey->count = 0;
 	for (size_t i = 0; i < COUNT_OF(classes); i++) {
-		if (scope->bus && strcmp(scope->bus, classes[i].bus) != 0)
+		if (scope->bus && strcasecmp(scope->bus, classes[i].bus) != 0)
 			continue;
 		if (scope->device)
 			classes[i].look(survey, scope->device, scope);

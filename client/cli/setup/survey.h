@@ -24,5 +24,7 @@ struct survey_scope {
 	uint8_t address;    /* 0: all three */
 };
 
+bool survey_probes(uint8_t address);
+
 /* Prints what it finds, with advice. I2C comes first. */
 void survey_take(struct survey *survey, const struct survey_scope *scope);

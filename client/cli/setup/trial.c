@@ -10,8 +10,8 @@
 #include <unistd.h>
 
 #include "client/cli/card.h"
+#include "client/cli/preview.h"
 #include "client/cli/setup/daemon.h"
-#include "proto/textfile.h"
 
 enum { POLL_MS = 10, START_PATIENCE_MS = 30000 };
 
@@ -41,15 +41,40 @@ int trial_begin(struct trial *trial, const char *real_config, struct problem *wh
 	return 0;
 }
 
+static int write_config(const struct trial *trial, const struct plan *plan, struct problem *why)
+{
+	FILE *out = fopen(trial->config, "we");
+
+	if (out)
+		plan_write(plan, out);
+	if (!out || fclose(out) != 0)
+		return problem_set(why, errno, "cannot write %s: %s", trial->config,
+				   strerror(errno));
+	return 0;
+}
+
 int trial_check(struct trial *trial, const struct plan *plan, struct problem *why)
 {
-	char text[PLAN_TEXT_BYTES];
+	struct plan checked = *plan;
 
-	plan_format(plan, text);
+	/* It may name a file beside the real config, and is checked with that. */
+	plan_remove(&checked, "idle_screen");
 
-	int result = textfile_replace(trial->config, text, strlen(text), 0600, why);
-	return result < 0 ? problem_prefix(why, result, "%s", trial->config)
-			  : daemon_check_config(trial->config, why);
+	int result = write_config(trial, &checked, why);
+	return result < 0 ? result : daemon_check_config(trial->config, why);
+}
+
+/* Nothing may hide the card while the user looks at it. */
+static int write_plain_config(const struct trial *trial, const struct plan *plan,
+			      struct problem *why)
+{
+	static const char *const keys[] = { "idle_screen", "quiet_hours",   "invert",   "dim_after",
+					    "saver_after", "standby_after", "off_after" };
+	struct plan plain = *plan;
+
+	for (size_t i = 0; i < COUNT_OF(keys); i++)
+		plan_remove(&plain, keys[i]);
+	return write_config(trial, &plain, why);
 }
 
 static void stop_daemon(struct trial *trial)
@@ -114,7 +139,7 @@ int trial_show(struct trial *trial, const struct plan *plan, struct problem *why
 {
 	stop_daemon(trial);
 
-	int result = trial_check(trial, plan, why);
+	int result = write_plain_config(trial, plan, why);
 	if (result < 0)
 		return result;
 
@@ -127,6 +152,42 @@ int trial_show(struct trial *trial, const struct plan *plan, struct problem *why
 	fflush(stdout);
 	result = service_pause(&trial->service, why);
 	return result < 0 ? result : show(trial, why);
+}
+
+/* A snapshot is upright, so this puts back the turn that `rotate` gave it. */
+static void preview_turned(const struct olectl_picture *upright, int quarters)
+{
+	int width = quarters % 2 ? upright->height : upright->width;
+	int height = quarters % 2 ? upright->width : upright->height;
+	size_t stride = (size_t)(width + 7) / 8;
+	uint8_t *bits = calloc(stride, (size_t)height);
+
+	if (!bits)
+		return;
+	for (int y = 0; y < height; y++) {
+		for (int x = 0; x < width; x++) {
+			const int from[] = { x, y, width - 1 - x, height - 1 - y, x };
+
+			if (preview_is_lit(upright, from[quarters], from[quarters + 1]))
+				bits[(size_t)y * stride + (size_t)x / 8] |= 0x80 >> x % 8;
+		}
+	}
+
+	struct preview_grid grid = preview_fit(width, height, false);
+	preview_picture(&grid, &(struct olectl_picture){ width, height, stride, bits });
+	free(bits);
+}
+
+void trial_preview(const struct trial *trial, const struct plan *plan)
+{
+	struct olectl *oled = olectl_new(trial->socket);
+	struct olectl_picture *picture;
+
+	if (oled && olectl_snapshot(oled, &picture) == 0) {
+		preview_turned(picture, plan_rotation(plan) / 90);
+		olectl_result_free(picture);
+	}
+	olectl_free(oled);
 }
 
 void trial_end(struct trial *trial)

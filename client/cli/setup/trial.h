@@ -22,5 +22,8 @@ int trial_check(struct trial *trial, const struct plan *plan, struct problem *wh
 /* Returns once the card is on the glass. If the service holds the panel, it is paused. */
 int trial_show(struct trial *trial, const struct plan *plan, struct problem *why);
 
+/* Draws the glass in the terminal, as it lies: a virtual panel has no other place to show. */
+void trial_preview(const struct trial *trial, const struct plan *plan);
+
 /* Powers the panel down, brings back a service that was paused, and removes the files. */
 void trial_end(struct trial *trial);

@@ -1,4 +1,4 @@
-#include "config/ini.h"
+#include "proto/ini.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -10,7 +10,9 @@
 
 #include "proto/textfile.h"
 
-enum { MAX_FILE_BYTES = 4 * 1024 * 1024, MAX_ENTRIES = 2048 };
+#define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-"
+
+enum { MAX_ENTRIES = 2048 };
 
 /* The curly ones come with text copied from a web page. */
 static const char *const quotes[][2] = { { "\"", "\"" }, { "'", "'" }, { "“", "”" }, { "‘", "’" } };
@@ -208,7 +210,7 @@ int ini_read(struct ini *ini, const char *path, struct problem *why)
 	size_t size = 0;
 
 	*ini = (struct ini){ 0 };
-	int result = textfile_read_raw(path, MAX_FILE_BYTES, &bytes, &size, why);
+	int result = textfile_read_raw(path, INI_MAX_BYTES, &bytes, &size, why);
 	if (result < 0)
 		return problem_prefix(why, result, "%s", path);
 	result = ini_parse(ini, path, bytes, size, why);
@@ -222,6 +224,32 @@ void ini_release(struct ini *ini)
 	free(ini->text);
 	free(ini->file);
 	*ini = (struct ini){ 0 };
+}
+
+bool ini_is_panel_name(const char *name)
+{
+	size_t size = strspn(name, NAME_CHARACTERS);
+
+	return size > 0 && size <= LIMIT_NAME_BYTES && !name[size];
+}
+
+int ini_panel_name(const struct ini_entry *header, char name[static LIMIT_NAME_BYTES + 1],
+		   struct problem *why)
+{
+	const char *text = header->value;
+	size_t word_size = strcspn(text, " \t");
+
+	if (word_size != strlen("panel") || strncasecmp(text, "panel", word_size) != 0)
+		return ini_refuse(header, why, "unknown section [%.40s]; write [panel NAME]", text);
+	text += word_size + strspn(text + word_size, " \t\"'");
+	size_t size = strspn(text, NAME_CHARACTERS);
+	if (size > LIMIT_NAME_BYTES || text[size + strspn(text + size, "\"'")])
+		return ini_refuse(
+			header, why,
+			"a panel's name is at most %d letters, digits, - and _, as in [panel main]",
+			LIMIT_NAME_BYTES);
+	snprintf(name, LIMIT_NAME_BYTES + 1, "%.*s", size ? (int)size : 4, size ? text : "main");
+	return 0;
 }
 
 int ini_check_repeats(const struct ini_entry *entries, size_t count, struct problem *why)
