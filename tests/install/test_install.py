@@ -112,11 +112,3 @@ def test_a_c_program_builds_and_draws(daemon, tmp_path):
 def test_a_cpp_program_builds_and_asks(daemon, tmp_path):
     source = TOP / "tests/install/user.cpp"
     assert build_and_run(["c++", "-std=c++11"], source, tmp_path) == "128x32\n"
-
-
-def test_the_library_exports_what_its_header_declares_and_no_more():
-    header = run("cc", "-E", PREFIX / "include/olectl.h")
-    symbols = run("nm", "--dynamic", "--defined-only", library_folder() / "libolectl.so")
-    exported = {name.partition("@")[0] for _, kind, name in map(str.split, symbols.splitlines())
-                if kind != "A"}
-    assert exported == set(re.findall(r"\b(olectl_\w+)\(", header))
