@@ -1,5 +1,5 @@
 # What the tests run, and `meson test` must therefore build first.
-system_test_needs = [get_variable('oledd', []), oledctl, oledctl_codecs]
+system_test_needs = [get_variable('oledd', []), oledctl, oledctl_codecs, client_examples]
 system_test_needs += get_variable('replay', [])
 
 subdir('kernel')
