@@ -10,4 +10,5 @@ enum {
 	LIMIT_CONNECTIONS = 256,
 	LIMIT_NAME_BYTES = 64, /* of a panel, a screen or an item id */
 	LIMIT_SCREEN_BYTES = 1024 * 1024,
+	LIMIT_ALL_SCREENS_BYTES = 3 * 1024 * 1024,
 };

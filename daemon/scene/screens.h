@@ -1,0 +1,79 @@
+/* The screens of one panel: who owns each, how long it lives, and which one shows. */
+#pragma once
+
+#include <sys/types.h>
+
+#include "proto/quota.h"
+#include "scene/items.h"
+
+#define SCREEN_MAIN "main"
+#define SCREEN_MAX_PRIORITY 100
+#define SCREEN_MAX_TTL_MS INT64_C(1000000000000) /* 31 years; in nanoseconds it still fits */
+
+struct caller {
+	uid_t uid;
+	bool trusted;        /* root or the daemon's own user, who need leave no room for others */
+	uint64_t connection; /* never 0 */
+};
+
+struct screen {
+	char name[LIMIT_NAME_BYTES + 1];
+	int priority;
+	uid_t uid;
+	uint64_t connection; /* with which it goes; 0 unless it is transient */
+	nsec_t expires;
+	int64_t rank; /* among equals the highest shows */
+	struct items *items;
+};
+
+/* All panels keep their screens within one budget of memory. Start it as zeros. */
+struct screens_budget {
+	struct screens *first;
+};
+
+struct screens *screens_create(struct screens_budget *budget);
+void screens_destroy(struct screens *screens);
+
+/*
+ * Replaces the screen of that name. Of `wanted` it reads the name, priority, connection and
+ * expiry. A screen comes before its equals, unless it is redrawn so often that they would starve.
+ */
+int screens_draw(struct screens *screens, const struct screen *wanted, const cJSON *items,
+		 const struct caller *caller, const struct scene_context *context,
+		 struct problem *why);
+
+/* As screens_draw() by root, but with the owner and rank that were stored, and in that slot. */
+int screens_restore(struct screens *screens, size_t slot, const struct screen *stored,
+		    const cJSON *items, const struct scene_context *context, struct problem *why);
+
+int screens_update(struct screens *screens, const char *name, const cJSON *changes,
+		   const struct caller *caller, const struct scene_context *context,
+		   struct problem *why);
+
+/* A screen that does not exist is no error. */
+int screens_clear(struct screens *screens, const char *name, const struct caller *caller,
+		  struct problem *why);
+
+/* Removes that connection's transient screens, and returns whether it had any. */
+bool screens_disconnect(struct screens *screens, uint64_t connection);
+
+/* Ends lifetimes and turns that are over. Returns when the next one ends, or NEVER. */
+nsec_t screens_advance(struct screens *screens, nsec_t now, nsec_t turn_every);
+
+/* The screen that shows goes behind its equals. */
+void screens_end_turn(struct screens *screens);
+
+/* NULL if there is none. Screens stay where they are until they are removed. */
+const struct screen *screens_front(const struct screens *screens);
+
+/* Rises whenever the front screen changes or another takes its place. */
+uint64_t screens_front_revision(const struct screens *screens);
+
+/* Gives them in the order in which they would show, and returns how many. */
+size_t screens_list(const struct screens *screens, const struct screen *list[LIMIT_SCREENS]);
+
+/* For storing them. NULL for an empty slot. */
+const struct screen *screens_in_slot(const struct screens *screens, size_t slot);
+
+/* Bit N is set if slot N has changed since the last call. */
+uint64_t screens_take_changes(struct screens *screens);
