@@ -1,0 +1,15 @@
+/* Learns from logind that the machine is about to sleep, and makes it wait for us. */
+#pragma once
+
+#include <ev.h>
+#include <stdbool.h>
+
+struct logind;
+
+/* NULL where there is no system bus. Never blocks; a refusal is logged, and is not fatal. */
+struct logind *logind_create(struct ev_loop *loop, void (*on_sleep)(void *data, bool sleeps),
+			     void *data);
+void logind_destroy(struct logind *logind);
+
+/* The machine may sleep now. */
+void logind_allow_sleep(struct logind *logind);
