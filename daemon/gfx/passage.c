@@ -1,0 +1,166 @@
+#include "gfx/passage.h"
+
+enum { ELLIPSIS = 0x2026, LATIN_1_END = 0x100 };
+
+void passage_read(struct passage *passage, const char *text, int most, bool one_line)
+{
+	const char *start = text;
+
+	while (*text && passage->count < most && text - start < PASSAGE_BYTES) {
+		struct letter *letter = &passage->letters[passage->count];
+		text = unicode_read(text, letter);
+		if (one_line && letter->character == '\n')
+			letter->character = ' ';
+		passage->count += letter->character != 0;
+	}
+	passage->cut = *text != '\0';
+}
+
+/* Gives the advance, and makes the line tall enough. */
+static int measure(const struct font *font, uint32_t character, struct line *line)
+{
+	if (font->cell && character < LATIN_1_END)
+		return font->cell;
+
+	struct scaled_glyph found = fonts_glyph(font, character);
+	const struct glyph *glyph = &found.glyph;
+	if (found.borrowed) {
+		line->above = GREATER(line->above, glyph->top * found.scale);
+		line->below = GREATER(line->below, (glyph->bitmap.h - glyph->top) * found.scale);
+	}
+	return glyph->advance * found.scale;
+}
+
+int passage_advance(const struct font *font, uint32_t character)
+{
+	return measure(font, character, &(struct line){ 0 });
+}
+
+/* Spaces at a break belong to neither line, and neither does a newline right after them. */
+static struct line ended_softly(const struct passage *passage, struct line line)
+{
+	line.next = line.end;
+	while (line.next < passage->count && passage->letters[line.next].character == ' ')
+		line.next++;
+	if (line.next < passage->count && passage->letters[line.next].character == '\n')
+		line.next++;
+	return line;
+}
+
+static bool may_end_before(const struct letter *letter)
+{
+	return letter[-1].character != ' ' &&
+	       (letter->character == ' ' ||
+		unicode_may_break(letter[-1].character, letter->character));
+}
+
+struct line passage_break(const struct font *font, const struct passage *passage, int start,
+			  int width, bool wrap)
+{
+	struct line line = { .start = start,
+			     .end = start,
+			     .above = font->ascent,
+			     .below = font->height - font->ascent };
+	struct line at_last_chance = line;
+
+	while (line.end < passage->count && passage->letters[line.end].character != '\n') {
+		const struct letter *letter = &passage->letters[line.end];
+		struct line longer = line;
+
+		longer.width += measure(font, letter->character, &longer);
+		longer.end++;
+		if (wrap && line.end > start && may_end_before(letter))
+			at_last_chance = line;
+		if (wrap && line.end > start && longer.width > width) {
+			line.splits_word = true;
+			line = at_last_chance.end > start ? at_last_chance : line;
+			line.overflows = line.width > width;
+			return ended_softly(passage, line);
+		}
+		line = longer;
+	}
+	line.next = LESSER(line.end + 1, passage->count);
+	line.overflows = line.width > width;
+	return line;
+}
+
+static bool row_is_dark(const struct bitmap *bitmap, int y)
+{
+	for (size_t at = bitmap_size(bitmap->w, y); at < bitmap_size(bitmap->w, y + 1); at++)
+		if (bitmap->bits[at])
+			return false;
+	return true;
+}
+
+static void cover_ink(const struct font *font, uint32_t character, struct line *line)
+{
+	struct scaled_glyph found = fonts_glyph(font, character);
+	const struct glyph *glyph = &found.glyph;
+	int first = 0, end = glyph->bitmap.h;
+
+	while (first < end && row_is_dark(&glyph->bitmap, first))
+		first++;
+	while (first < end && row_is_dark(&glyph->bitmap, end - 1))
+		end--;
+	if (first < end) {
+		line->above = GREATER(line->above, (glyph->top - first) * found.scale);
+		line->below = GREATER(line->below, (end - glyph->top) * found.scale);
+	}
+}
+
+struct line passage_tighten(const struct font *font, const struct passage *passage,
+			    struct line line)
+{
+	line.above = line.below = 0;
+	cover_ink(font, 'H', &line);
+	for (int i = line.start; i < line.end; i++) {
+		cover_ink(font, passage->letters[i].character, &line);
+		if (passage->letters[i].mark)
+			line.above = GREATER(line.above, font->ascent);
+	}
+	return line;
+}
+
+void passage_abridge(const struct font *font, struct passage *passage, struct line *line, int width)
+{
+	bool has_ellipsis = fonts_has_own_glyph(font, ELLIPSIS);
+	struct letter dot = { .character = has_ellipsis ? ELLIPSIS : '.' };
+	int dots = has_ellipsis ? 1 : 3, dots_width = dots * passage_advance(font, dot.character);
+
+	while (line->end > line->start &&
+	       (line->width + dots_width > width || line->end + dots > PASSAGE_LETTERS ||
+		passage->letters[line->end - 1].character == ' '))
+		line->width -= passage_advance(font, passage->letters[--line->end].character);
+	for (int i = 0; i < dots && line->end < PASSAGE_LETTERS; i++)
+		passage->letters[line->end++] = dot;
+	line->width += dots_width;
+}
+
+static void stamp(const struct canvas *canvas, const struct scaled_glyph *found, int x,
+		  int baseline)
+{
+	canvas_stamp(canvas, &found->glyph.bitmap, x + found->glyph.left * found->scale,
+		     baseline - found->glyph.top * found->scale, found->scale);
+}
+
+void passage_draw(const struct canvas *canvas, const struct font *font,
+		  const struct passage *passage, const struct line *line, int x, int baseline)
+{
+	const struct box *clip = &canvas->clip;
+
+	if (baseline - 2 * line->above >= clip->y + clip->h || baseline + font->height < clip->y)
+		return;
+	for (int i = line->start; i < line->end && x < clip->x + clip->w + font->height; i++) {
+		const struct letter *letter = &passage->letters[i];
+		struct scaled_glyph found = fonts_glyph(font, letter->character);
+		int advance = found.glyph.advance * found.scale;
+
+		stamp(canvas, &found, x, baseline);
+		if (letter->mark) {
+			/* A mark fills a cell of its own, or has no width and reaches back. */
+			found = fonts_glyph(font, letter->mark);
+			stamp(canvas, &found, found.glyph.left < 0 ? x + advance : x, baseline);
+		}
+		x += advance;
+	}
+}
