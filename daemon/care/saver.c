@@ -1,5 +1,9 @@
 #include "care/saver.h"
 
+#include <stdio.h>
+
+#include "gfx/text.h"
+
 #define DRIFT_STEP SECOND
 #define INVERT_STEP (30 * SECOND)
 
@@ -8,6 +12,9 @@
  * One is odd and one even, so that the two directions stay out of step.
  */
 enum { WRAP_GAP_X = 9, WRAP_GAP_Y = 8 };
+
+/* Five characters of a font that can still be read. */
+enum { CLOCK_MIN_WIDTH = 5 * 5 };
 
 /* Along one direction: where the picture is, and how far behind a copy follows (0 for none). */
 struct course {
@@ -27,15 +34,20 @@ static int64_t step_at(const struct saver *saver, nsec_t now, nsec_t step_length
 	return (now - saver->started) / step_length + 1;
 }
 
+/* Goes from 0 to `room` and back, for ever. */
+static int bounce(int64_t step, int room)
+{
+	int phase = room ? (int)(step % (2 * (int64_t)room)) : 0;
+	return LESSER(phase, 2 * room - phase);
+}
+
 /* A picture bounces between the edges if the middle then rests half of the time, else wraps. */
 static struct course drift_course(int64_t step, int side, int before, int after, int gap)
 {
 	int room = before + after;
 	if (3 * room < 2 * side)
 		return (struct course){ (int)(step % (side + gap)), side + gap };
-
-	int phase = (int)((before + step) % (2 * (int64_t)room));
-	return (struct course){ LESSER(phase, 2 * room - phase) - before, 0 };
+	return (struct course){ bounce(before + step, room) - before, 0 };
 }
 
 static nsec_t drift(struct saver *saver, nsec_t now, struct frame *picture)
@@ -56,6 +68,37 @@ static nsec_t drift(struct saver *saver, nsec_t now, struct frame *picture)
 	return saver->started + step * DRIFT_STEP;
 }
 
+static bool share_a_factor(int a, int b)
+{
+	return b ? share_a_factor(b, a % b) : a > 1;
+}
+
+/* It never wraps, since it is there to be read. Without a font, the picture drifts instead. */
+static nsec_t show_clock(struct saver *saver, nsec_t now, struct timespec wall,
+			 struct frame *picture)
+{
+	int width = picture->width, height = picture->height;
+	int room_x = GREATER(LESSER(width / 2, width - CLOCK_MIN_WIDTH), 0), room_y = height / 2;
+	/* Or else it would keep to a few diagonals. */
+	while (room_x && share_a_factor(room_x, room_y))
+		room_y--;
+
+	int64_t step = step_at(saver, now, DRIFT_STEP);
+	struct box box = { bounce(step, room_x), bounce(step, room_y), width - room_x,
+			   height - room_y };
+	int minute = daytime_minute(&saver->daytime, wall);
+	char text[24];
+	snprintf(text, sizeof(text), "%02d%c%02d", minute / 60,
+		 width < CLOCK_MIN_WIDTH ? '\n' : ':', minute % 60);
+
+	struct frame face;
+	frame_init(&face, width, height);
+	if (text_draw_fitted(&face, saver->fonts, box, text) < 0)
+		return drift(saver, now, picture);
+	*picture = face;
+	return LESSER(saver->started + step * DRIFT_STEP, daytime_next_minute(now, wall));
+}
+
 /* Every pixel is lit for half of the time, whatever the picture. */
 static nsec_t alternate(const struct saver *saver, nsec_t now, struct frame *picture)
 {
@@ -67,9 +110,9 @@ static nsec_t alternate(const struct saver *saver, nsec_t now, struct frame *pic
 
 nsec_t saver_apply(struct saver *saver, nsec_t now, struct timespec wall, struct frame *picture)
 {
-	(void)wall;
 	switch (saver->kind) {
 	case SAVER_CLOCK:
+		return show_clock(saver, now, wall, picture);
 	case SAVER_DRIFT:
 		return drift(saver, now, picture);
 	case SAVER_INVERT:

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "care/care.h"
+#include "care/daytime.h"
 #include "care/ink.h"
 
 struct saver {
@@ -9,6 +10,7 @@ struct saver {
 	struct fonts *fonts;
 	nsec_t started;
 	struct margins room; /* what every picture since then has left dark */
+	struct daytime daytime;
 };
 
 void saver_start(struct saver *saver, enum care_saver kind, struct fonts *fonts, nsec_t now);

@@ -22,6 +22,7 @@ struct rig {
 static inline struct rig rig_create(int width, int height)
 {
 	struct rig rig = {
+		.fonts = fonts_create(),
 		.wear = wear_create(width, height),
 		.settings = { NEVER, NEVER, NEVER, NEVER, NEVER, SAVER_DRIFT, 0, 0, 0, false },
 		.now = START,
@@ -34,6 +35,7 @@ static inline void rig_destroy(struct rig *rig)
 {
 	care_destroy(rig->care);
 	wear_destroy(rig->wear);
+	fonts_destroy(rig->fonts);
 }
 
 static inline struct timespec rig_wall(const struct rig *rig)

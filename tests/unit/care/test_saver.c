@@ -1,3 +1,6 @@
+#include <stdlib.h>
+
+#include "gfx/text.h"
 #include "rig.h"
 #include "unit.h"
 
@@ -54,6 +57,48 @@ TEST(a_small_picture_drifts_whole_a_pixel_a_second_and_reaches_every_edge)
 	rig_destroy(&rig);
 }
 
+static struct frame in_the_corner(struct frame picture)
+{
+	struct margins margins = MARGINS_UNBOUND;
+	ink_narrow(&margins, &picture);
+	ink_move(&picture, (struct offset){ -margins.left, -margins.top });
+	return picture;
+}
+
+TEST(the_clock_tells_local_time_whole_and_keeps_moving)
+{
+	setenv("TZ", "EAST-2", 1);
+	struct rig rig = rig_with_saver(SAVER_CLOCK, 128, 64);
+	rig.wall_at_start = (21 * 60 + 59) * 60;
+	struct frame last = { 0 };
+
+	for (int second = 0; second < 120; second++) {
+		struct frame shown =
+			rig_show_at(&rig, second * SECOND, picture_of_noise(128, 64, 1));
+		struct frame face = picture_of_block(128, 64, (struct box){ 0 });
+		text_draw_fitted(&face, rig.fonts, (struct box){ 0, 0, 64, 33 },
+				 second < 60 ? "23:59" : "00:00");
+		assert_false(frame_equal(&shown, &last));
+		last = shown;
+		shown = in_the_corner(shown);
+		face = in_the_corner(face);
+		assert_true(picture_count(&face) > 0 && frame_equal(&shown, &face));
+	}
+	rig_destroy(&rig);
+}
+
+TEST(without_a_font_the_picture_drifts_in_the_clocks_place)
+{
+	setenv("OLEDD_FONT_PATH", "/nonexistent", 1);
+	struct rig rig = rig_with_saver(SAVER_CLOCK, 60, 32);
+	struct frame shown =
+		rig_show_at(&rig, 0, picture_of_block(60, 32, (struct box){ 5, 5, 2, 2 }));
+	unsetenv("OLEDD_FONT_PATH");
+	assert_int_equal(picture_count(&shown), 4);
+	assert_int_equal(picture_corner(&shown).x, 6);
+	rig_destroy(&rig);
+}
+
 TEST(invert_lights_every_pixel_for_half_of_the_time)
 {
 	struct rig rig = rig_with_saver(SAVER_INVERT, 60, 32);
@@ -103,6 +148,8 @@ int main(void)
 		cmocka_unit_test(each_differs_from_any_picture_at_once_and_spreads_its_wear),
 		cmocka_unit_test(
 			a_small_picture_drifts_whole_a_pixel_a_second_and_reaches_every_edge),
+		cmocka_unit_test(the_clock_tells_local_time_whole_and_keeps_moving),
+		cmocka_unit_test(without_a_font_the_picture_drifts_in_the_clocks_place),
 		cmocka_unit_test(invert_lights_every_pixel_for_half_of_the_time),
 		cmocka_unit_test(blank_is_dark_and_still_on_an_inverted_panel_too),
 		cmocka_unit_test(a_saver_chosen_during_another_takes_its_first_step_at_once),
