@@ -13,6 +13,8 @@ gfx_dep = declare_dependency(
     'fonts.c',
     'frame.c',
     'glyphs.c',
+    'icons.c',
+    'meters.c',
     'passage.c',
     'shapes.c',
     'text.c',

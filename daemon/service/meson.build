@@ -1,7 +1,3 @@
-if not is_variable('scene_dep')
-  subdir_done()
-endif
-
 # No I/O and no clock: what the property tests and the fuzzers drive.
 display_uses = [config_dep, scene_dep, care_dep, panel_dep]
 display_dep = declare_dependency(

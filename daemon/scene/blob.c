@@ -1,0 +1,38 @@
+#include "scene/blob.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct blob *blob_create(const void *bytes, size_t size)
+{
+	struct blob *blob = malloc(sizeof *blob + size + 1);
+
+	if (!blob)
+		return NULL;
+	*blob = (struct blob){ .size = size, .references = 1 };
+	if (bytes)
+		memcpy(blob->bytes, bytes, size);
+	blob->bytes[size] = '\0';
+	return blob;
+}
+
+void blob_share(struct blob *blob)
+{
+	if (blob)
+		blob->references++;
+}
+
+void blob_release(struct blob *blob)
+{
+	if (blob && --blob->references == 0)
+		free(blob);
+}
+
+bool blob_replace(struct blob **slot, struct blob *blob)
+{
+	if (!blob)
+		return false;
+	blob_release(*slot);
+	*slot = blob;
+	return true;
+}
