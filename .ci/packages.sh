@@ -9,7 +9,7 @@ test_packages=(fonts-dejavu-core g++ libcmocka-dev python3-luma.oled python3-pil
 	socat tzdata xfonts-unifont zbar-tools zsh)
 bench_packages=(fonts-dejavu-core python3-libgpiod python3-luma.oled python3-pil python3-spidev)
 fuzz_packages=(clang libclang-rt-dev)
-deb_packages=(build-essential debhelper lintian)
+deb_packages=(build-essential debhelper)
 root_packages=(debian-archive-keyring mmdebstrap)
 vm_packages=(e2fsprogs python3-pytest qemu-system-x86)
 kernel_packages=(busybox-static gcc kmod libdw1 libelf1 make xz-utils)
