@@ -25,3 +25,5 @@ builtin_profiles = custom_target(
 
 # To read and copy from: the daemon has them compiled in.
 install_data(profile_files, install_dir: get_option('datadir') / 'oledd' / 'panels')
+
+install_subdir('screens', install_dir: get_option('datadir') / 'oledd')

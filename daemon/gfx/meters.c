@@ -84,9 +84,9 @@ static int row_at(const struct graph *graph, struct box box, int column)
 	int last = (int)graph->count - 1;
 	double at = last - (box.w - 1 - column);
 
-	if (graph->stretch && last < box.w - 1)
+	if (graph->stretch && last >= 0 && last < box.w - 1)
 		at = (double)column * last / (box.w - 1);
-	if (at < 0 || column < 0)
+	if (last < 0 || at < 0 || column < 0)
 		return -1;
 
 	int before = (int)at, after = LESSER(before + 1, last);
@@ -99,7 +99,7 @@ void meters_graph(const struct canvas *canvas, struct box box, const struct grap
 {
 	struct box area = box_intersect(canvas->clip, box);
 
-	if (graph->count == 0 || box_is_empty(area))
+	if (box_is_empty(area))
 		return;
 
 	int previous = row_at(graph, box, area.x - box.x - 1);
@@ -114,6 +114,8 @@ void meters_graph(const struct canvas *canvas, struct box box, const struct grap
 		}
 		if (row >= 0)
 			canvas_fill(canvas, (struct box){ x, box.y + top, 1, bottom - top + 1 });
+		else if ((x - box.x) % 2 == 0) /* where the history is yet to come */
+			canvas_pixel(canvas, x, box.y + box.h - 1);
 		previous = row;
 	}
 }

@@ -47,11 +47,14 @@ static struct line ended_softly(const struct passage *passage, struct line line)
 	return line;
 }
 
-static bool may_end_before(const struct letter *letter)
+static enum split split_before(const struct letter *letter)
 {
-	return letter[-1].character != ' ' &&
-	       (letter->character == ' ' ||
-		unicode_may_break(letter[-1].character, letter->character));
+	uint32_t before = letter[-1].character;
+
+	if (before != ' ' &&
+	    (letter->character == ' ' || unicode_may_break(before, letter->character)))
+		return SPLIT_BETWEEN_WORDS;
+	return before == '.' || before == ':' ? SPLIT_AFTER_DOT : SPLIT_ANYWHERE;
 }
 
 struct line passage_break(const struct font *font, const struct passage *passage, int start,
@@ -61,23 +64,21 @@ struct line passage_break(const struct font *font, const struct passage *passage
 			     .end = start,
 			     .above = font->ascent,
 			     .below = font->height - font->ascent };
-	struct line at_last_chance = line;
+	struct line best = { .split = SPLIT_ANYWHERE };
 
 	while (line.end < passage->count && passage->letters[line.end].character != '\n') {
 		const struct letter *letter = &passage->letters[line.end];
-		struct line longer = line;
+		bool may_end = wrap && line.end > start;
 
-		longer.width += measure(font, letter->character, &longer);
-		longer.end++;
-		if (wrap && line.end > start && may_end_before(letter))
-			at_last_chance = line;
-		if (wrap && line.end > start && longer.width > width) {
-			line.splits_word = true;
-			line = at_last_chance.end > start ? at_last_chance : line;
-			line.overflows = line.width > width;
-			return ended_softly(passage, line);
+		if (may_end && split_before(letter) <= best.split) {
+			best = line;
+			best.split = split_before(letter);
+			best.overflows = best.width > width;
 		}
-		line = longer;
+		line.width += measure(font, letter->character, &line);
+		line.end++;
+		if (may_end && line.width > width)
+			return ended_softly(passage, best);
 	}
 	line.next = LESSER(line.end + 1, passage->count);
 	line.overflows = line.width > width;

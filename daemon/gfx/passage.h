@@ -13,12 +13,16 @@ struct passage {
 	struct letter letters[PASSAGE_LETTERS];
 };
 
+/* How a line ends, from best to worst. After a dot suits addresses and file names. */
+enum split { SPLIT_BETWEEN_WORDS, SPLIT_AFTER_DOT, SPLIT_ANYWHERE };
+
 struct line {
 	int start, end; /* its letters */
 	int next;       /* where the next line starts */
 	int width;
 	int above, below; /* the baseline: the rows that it needs */
-	bool splits_word, overflows;
+	enum split split;
+	bool overflows;
 };
 
 /* Adds to the passage, up to `most` letters in all. With `one_line`, breaks become spaces. */

@@ -4,8 +4,8 @@
 
 enum {
 	MOST_LINES = 64,
-	LEGIBLE_HEIGHT = 8,   /* for text that has to be cut whatever its size */
-	BORROWED_HEIGHT = 16, /* of Unifont, which has no smaller size */
+	LEGIBLE_HEIGHT = 8,  /* for text that has to be cut whatever its size */
+	BESIDE_UNIFONT = 14, /* the tallest that keeps its lines at 16 rows */
 	MARQUEE_LETTERS = 128,
 	MARQUEE_HEIGHT = 20, /* above this, too few letters show at once */
 	MARQUEE_GAP = 3,     /* in spaces */
@@ -19,7 +19,13 @@ struct block {
 	bool complete;
 };
 
-enum fit { FIT_WHOLE_WORDS, FIT_ANYHOW, FIT_WHAT_CAN };
+/* All of the text with no worse a split than that, or else as much as there is room for. */
+enum fit {
+	FIT_WHOLE_WORDS = SPLIT_BETWEEN_WORDS,
+	FIT_AT_DOTS = SPLIT_AFTER_DOT,
+	FIT_ANYHOW = SPLIT_ANYWHERE,
+	FIT_WHAT_CAN,
+};
 
 static struct passage *read_passage(struct passage *passage, const char *text, int most,
 				    bool one_line)
@@ -53,7 +59,7 @@ static bool lay_out(struct block *block, const struct passage *passage, struct b
 		bool too_tall = block->height + line.above + line.below > room;
 
 		if (fit != FIT_WHAT_CAN &&
-		    (too_tall || line.overflows || (line.splits_word && fit == FIT_WHOLE_WORDS)))
+		    (too_tall || line.overflows || (int)line.split > (int)fit))
 			return false;
 		if (too_tall && block->count > 0)
 			break;
@@ -92,7 +98,7 @@ static int height_when_cut(const struct text_style *style, const struct passage 
 {
 	struct font font = fonts_pick(style->fonts, style->typeface, LEGIBLE_HEIGHT);
 	struct line line = passage_break(&font, passage, 0, box.w, true);
-	int wanted = line.above + line.below > font.height ? BORROWED_HEIGHT : LEGIBLE_HEIGHT;
+	int wanted = line.above + line.below > font.height ? BESIDE_UNIFONT : LEGIBLE_HEIGHT;
 
 	/* Outlines need more pixels than a font that was drawn for them. */
 	return LESSER(box.h, style->typeface ? GREATER(wanted, LEGIBLE_HEIGHT * 3 / 2) : wanted);
@@ -101,10 +107,20 @@ static int height_when_cut(const struct text_style *style, const struct passage 
 static void arrange(struct block *block, const struct text_style *style,
 		    const struct passage *passage, struct box box)
 {
-	if (!style->size &&
-	    (fit_largest(block, style, passage, box, FIT_WHOLE_WORDS, 0) ||
-	     (style->wrap && fit_largest(block, style, passage, box, FIT_ANYHOW, 0))))
-		return;
+	/* An address reads better on two lines than in the very smallest font. */
+	static const struct {
+		enum fit fit;
+		int smallest;
+	} attempts[] = {
+		{ FIT_WHOLE_WORDS, LEGIBLE_HEIGHT - 1 },
+		{ FIT_AT_DOTS, LEGIBLE_HEIGHT - 1 },
+		{ FIT_AT_DOTS, 0 },
+		{ FIT_ANYHOW, 0 },
+	};
+
+	for (size_t i = 0; i < COUNT_OF(attempts) && !style->size; i++)
+		if (fit_largest(block, style, passage, box, attempts[i].fit, attempts[i].smallest))
+			return;
 	block->font = fonts_pick(style->fonts, style->typeface,
 				 style->size ? style->size : height_when_cut(style, passage, box));
 	lay_out(block, passage, box, style->wrap, FIT_WHAT_CAN);

@@ -212,11 +212,8 @@ static void paint_graph(struct painter *painter, const struct canvas *canvas, st
 		sample(painter, item);
 
 	int count = blob_count(item->values), shown = LESSER(count, box.w);
-	if (shown == 0)
-		return;
-
 	struct graph graph = {
-		.values = (const double *)blob_data(item->values) + count - shown,
+		.values = count ? (const double *)blob_data(item->values) + count - shown : NULL,
 		.count = shown,
 		.fill = item->fill,
 		.stretch = !item->source,

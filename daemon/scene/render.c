@@ -120,6 +120,11 @@ static void render_group(struct painter *painter, const struct canvas *canvas, s
 		if (child->hidden)
 			continue;
 
+		if (!item_has(child, FIELD_ALIGN))
+			child->align = group->align;
+		if (!item_has(child, FIELD_VALIGN))
+			child->valign = group->valign;
+
 		struct box cell = cell_of(group, child, inner, start, lengths[i]);
 		struct canvas in_cell = canvas_clipped(&inside, cell);
 		render_item(painter, &in_cell, child, cell);
