@@ -17,8 +17,9 @@ struct line_pool {
 struct lines {
 	struct line_pool *pool;
 	struct lines *next;
-	const struct wiring *wiring;
-	unsigned group; /* the same for all panels that shared lines join, directly or not */
+	enum bus_kind kind;
+	bool is_retired; /* its panel has gone, and left a VDD that must wait for the mates */
+	unsigned group;  /* the same for all panels that shared lines join, directly or not */
 	struct pin *pins[LINE_ROLES];
 	bool wants[LINE_ROLES]; /* for VDD even if it is not wired: whether the panel is in use */
 	bool holds_wire;
@@ -60,12 +61,12 @@ static void merge_groups(struct line_pool *pool, unsigned from, unsigned into)
 			panel->group = into;
 }
 
-static struct pin *share_pin(struct lines *lines, enum line_role role)
+static struct pin *share_pin(struct lines *lines, enum line_role role, const struct line_spec *spec)
 {
 	FOR_EACH_PANEL(other, lines->pool) {
 		struct pin *pin = other->pins[role];
 
-		if (pin && !pin->panel && spelled_alike(&pin->spec, &lines->wiring->lines[role])) {
+		if (pin && !pin->panel && spelled_alike(&pin->spec, spec)) {
 			merge_groups(lines->pool, other->group, lines->group);
 			return pin;
 		}
@@ -73,16 +74,16 @@ static struct pin *share_pin(struct lines *lines, enum line_role role)
 	return NULL;
 }
 
-static bool add_pin(struct lines *lines, enum line_role role, struct virtual_panel *panel,
-		    struct clock *clock)
+static bool add_pin(struct lines *lines, enum line_role role, const struct line_spec *spec,
+		    struct virtual_panel *panel, struct clock *clock)
 {
-	struct pin *pin = panel ? NULL : share_pin(lines, role);
+	struct pin *pin = panel ? NULL : share_pin(lines, role, spec);
 
 	if (!pin) {
 		pin = malloc(sizeof(*pin));
 		if (!pin)
 			return false;
-		*pin = (struct pin){ .spec = lines->wiring->lines[role],
+		*pin = (struct pin){ .spec = *spec,
 				     .panel = panel,
 				     .panel_pin = (enum virtual_pin)role,
 				     .clock = clock };
@@ -90,66 +91,6 @@ static bool add_pin(struct lines *lines, enum line_role role, struct virtual_pan
 	lines->pins[role] = pin;
 	lines->wants[role] = pin->high;
 	return true;
-}
-
-struct lines *lines_create(const struct wiring *wiring, struct line_pool *pool,
-			   struct virtual_panel *panel, struct clock *clock)
-{
-	struct lines *lines = malloc(sizeof(*lines));
-	bool complete = true;
-
-	if (!lines)
-		return NULL;
-	pthread_mutex_lock(&pool->state);
-	*lines = (struct lines){ .pool = pool,
-				 .next = pool->first,
-				 .wiring = wiring,
-				 .group = ++pool->last_group,
-				 .wants[LINE_VDD] = true };
-	pool->first = lines;
-	for (enum line_role role = 0; role < LINE_ROLES && complete; role++)
-		if (line_spec_is_wired(&wiring->lines[role]))
-			complete = add_pin(lines, role, panel, clock);
-	pthread_mutex_unlock(&pool->state);
-
-	if (!complete) {
-		lines_destroy(lines);
-		return NULL;
-	}
-	return lines;
-}
-
-static bool is_used(struct line_pool *pool, enum line_role role, const struct pin *pin)
-{
-	FOR_EACH_PANEL(panel, pool)
-		if (panel->pins[role] == pin)
-			return true;
-	return false;
-}
-
-void lines_destroy(struct lines *lines)
-{
-	if (!lines)
-		return;
-
-	struct line_pool *pool = lines->pool;
-	struct lines **link = &pool->first;
-
-	pthread_mutex_lock(&pool->state);
-	while (*link != lines)
-		link = &(*link)->next;
-	*link = lines->next;
-	/* VDD goes last, for chips that let a released line fall. */
-	for (int role = LINE_ROLES - 1; role >= 0; role--) {
-		struct pin *pin = lines->pins[role];
-
-		if (pin && !is_used(pool, role, pin)) {
-			pin_release(pin);
-			free(pin);
-		}
-	}
-	pthread_mutex_unlock(&pool->state);
-	free(lines);
 }
 
 static bool is_mate(const struct lines *lines, const struct lines *other)
@@ -165,14 +106,93 @@ static bool a_mate_is_in_use(const struct lines *lines)
 	return false;
 }
 
+static bool is_used(struct line_pool *pool, enum line_role role, const struct pin *pin)
+{
+	FOR_EACH_PANEL(panel, pool)
+		if (panel->pins[role] == pin)
+			return true;
+	return false;
+}
+
+static void release(struct lines *lines)
+{
+	/* VDD goes last, for chips that let a released line fall. */
+	for (int role = LINE_ROLES - 1; role >= 0; role--) {
+		struct pin *pin = lines->pins[role];
+
+		if (pin && !is_used(lines->pool, role, pin)) {
+			pin_release(pin);
+			free(pin);
+		}
+	}
+	free(lines);
+}
+
+static void release_retired(struct line_pool *pool, bool even_if_waiting)
+{
+	for (struct lines **link = &pool->first, *lines; (lines = *link);) {
+		const struct pin *vdd = lines->pins[LINE_VDD];
+		bool waits = vdd && vdd->high && !lines->wants[LINE_VDD] && a_mate_is_in_use(lines);
+
+		if (lines->is_retired && (!waits || even_if_waiting)) {
+			*link = lines->next;
+			release(lines);
+		} else {
+			link = &lines->next;
+		}
+	}
+}
+
+struct lines *lines_create(const struct wiring *wiring, struct line_pool *pool,
+			   struct virtual_panel *panel, struct clock *clock)
+{
+	struct lines *lines = malloc(sizeof(*lines));
+	bool complete = true;
+
+	if (!lines)
+		return NULL;
+	pthread_mutex_lock(&pool->state);
+	/* The new panel may have been given their lines. */
+	release_retired(pool, true);
+	*lines = (struct lines){ .pool = pool,
+				 .next = pool->first,
+				 .kind = wiring->kind,
+				 .group = ++pool->last_group,
+				 .wants[LINE_VDD] = true };
+	pool->first = lines;
+	for (enum line_role role = 0; role < LINE_ROLES && complete; role++)
+		if (line_spec_is_wired(&wiring->lines[role]))
+			complete = add_pin(lines, role, &wiring->lines[role], panel, clock);
+	pthread_mutex_unlock(&pool->state);
+
+	if (!complete) {
+		lines_destroy(lines);
+		return NULL;
+	}
+	return lines;
+}
+
+void lines_destroy(struct lines *lines)
+{
+	if (!lines)
+		return;
+
+	struct line_pool *pool = lines->pool;
+
+	pthread_mutex_lock(&pool->state);
+	lines->is_retired = true;
+	release_retired(pool, false);
+	pthread_mutex_unlock(&pool->state);
+}
+
 /* A chip select on a GPIO line lets in all traffic on its bus, whoever sends it. */
 static bool could_be_disturbed(const struct lines *lines)
 {
 	FOR_EACH_PANEL(other, lines->pool) {
-		bool selects_by_line = other->wiring->kind == BUS_SPI && other->pins[LINE_CS] &&
-				       !other->wiring->is_virtual;
+		const struct pin *select = other->pins[LINE_CS];
+		bool selects_by_line = other->kind == BUS_SPI && select && !select->panel;
 
-		if (is_mate(lines, other) || (selects_by_line && lines->wiring->kind == BUS_SPI))
+		if (is_mate(lines, other) || (selects_by_line && lines->kind == BUS_SPI))
 			return true;
 	}
 	return false;
@@ -295,7 +315,7 @@ static bool needs_high(const struct lines *user, enum line_role role)
 		return user->wants[role];
 	case LINE_CS:
 		/* A chip that is out of reset would listen to a neighbour's bytes. */
-		return user->wiring->kind != BUS_I2C && powered &&
+		return user->kind != BUS_I2C && powered &&
 		       (user->wants[role] || !reset || reset->high);
 	default:
 		return powered && user->pins[role]->high;
@@ -378,7 +398,7 @@ int lines_begin(struct lines *lines, struct problem *why)
 {
 	int result = 0;
 
-	lock(lines, lines->wiring->kind != BUS_I2C);
+	lock(lines, lines->kind != BUS_I2C);
 	if (!lines->pins[LINE_VDD] && !lines->wants[LINE_VDD]) {
 		lines->wants[LINE_VDD] = true;
 		result = settle(lines, why);

@@ -5,9 +5,11 @@
 
 struct lines;
 
-/* `wiring` must outlive it. With a `panel`, the lines are that panel's pins and never shared. */
+/* With a `panel`, the lines are that panel's pins and never shared. */
 struct lines *lines_create(const struct wiring *wiring, struct line_pool *pool,
 			   struct virtual_panel *panel, struct clock *clock);
+
+/* A VDD that is up for other panels' sake stays held, and falls with theirs. */
 void lines_destroy(struct lines *lines);
 
 int lines_open(struct lines *lines, struct problem *why);
