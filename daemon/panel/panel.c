@@ -73,19 +73,14 @@ static int run(struct panel *panel, enum sequence_name name)
 	return sequencer_run(&panel->sequencer, name, &panel->fault);
 }
 
-static bool is_held_low(const struct panel *panel, enum line_role role)
-{
-	return bus_is_wired(panel->bus, role) && !bus_line_is_high(panel->bus, role);
-}
-
 static bool is_deaf(const struct panel *panel)
 {
-	return is_held_low(panel, LINE_VDD) || is_held_low(panel, LINE_RESET);
+	return bus_line_is_low(panel->bus, LINE_VDD) || bus_line_is_low(panel->bus, LINE_RESET);
 }
 
-static bool a_rail_is_up(const struct panel *panel)
+static bool keeps_a_rail_up(const struct panel *panel)
 {
-	return bus_line_is_high(panel->bus, LINE_VDD) || bus_line_is_high(panel->bus, LINE_VCC);
+	return bus_keeps_high(panel->bus, LINE_VDD) || bus_keeps_high(panel->bus, LINE_VCC);
 }
 
 static bool wants_turn(const struct panel *panel, const struct panel_wish *wish)
@@ -105,7 +100,9 @@ static int set_saver(struct panel *panel, bool on)
 {
 	if (panel->saver_runs == on)
 		return 0;
-	int result = run(panel, on ? SEQUENCE_SAVER_ON : SEQUENCE_SAVER_OFF);
+	int result = on ? sequencer_darken_margins(&panel->sequencer, &panel->fault) : 0;
+	if (result == 0)
+		result = run(panel, on ? SEQUENCE_SAVER_ON : SEQUENCE_SAVER_OFF);
 	/* The saver moves RAM about, and after a failure it may be running. */
 	chip_forget(panel->sequencer.chip);
 	panel->saver_runs = on || result < 0;
@@ -133,7 +130,7 @@ static int power_down(struct panel *panel, int device_result)
 		sequencer_set_line(sequencer, LINE_RESET, false, &line_fault);
 
 	int line_result = sequencer_run_to_end(sequencer, SEQUENCE_POWER_DOWN, &line_fault);
-	if (is_held_low(panel, LINE_VDD))
+	if (bus_line_is_low(panel->bus, LINE_VDD))
 		panel->powered_down_at = now(panel);
 	if (line_result < 0) {
 		panel->fault = line_fault;
@@ -146,9 +143,16 @@ static int power_down(struct panel *panel, int device_result)
 	return result;
 }
 
+/* Without a reset line, power_up may raise VCC under a display that somebody left on. */
+static bool could_light_by_itself(const struct panel *panel)
+{
+	return panel->level == LEVEL_UNKNOWN && bus_line_is_low(panel->bus, LINE_VCC) &&
+	       !bus_is_wired(panel->bus, LINE_VDD) && !bus_is_wired(panel->bus, LINE_RESET);
+}
+
 static int power_up(struct panel *panel)
 {
-	if (panel->level == LEVEL_UNKNOWN && a_rail_is_up(panel))
+	if (keeps_a_rail_up(panel) || could_light_by_itself(panel))
 		power_down(panel, 0);
 	panel->clock->sleep_until(panel->clock, panel->powered_down_at + SHORTEST_OFF_TIME);
 	panel->level = LEVEL_UNKNOWN;
@@ -248,27 +252,43 @@ static int reach_standby(struct panel *panel)
 	return result;
 }
 
+/* The panel is another program's or a kernel driver's, and so are its rails. */
+static bool is_taken(int result)
+{
+	return result == -EALREADY || result == -EBUSY;
+}
+
+/* A GPIO chip that was away comes back with its lines low, and SPI would never tell. */
+static int open_lines(struct panel *panel)
+{
+	int result = bus_open_lines(panel->bus, &panel->fault);
+	bool has_fallen = is_deaf(panel) ||
+			  (panel->level == LEVEL_ON && bus_line_is_low(panel->bus, LINE_VCC));
+
+	if (result < 0 || (has_fallen && panel->level != LEVEL_OFF))
+		panel->level = LEVEL_UNKNOWN;
+	return result;
+}
+
 static int reach(struct panel *panel, const struct panel_wish *wish)
 {
 	if (wish->power == POWER_OFF && panel->level == LEVEL_OFF)
 		return 0;
 
 	int device_result = bus_open_device(panel->bus, &panel->fault);
-	if (device_result == -EALREADY || device_result == -EBUSY)
-		return device_result; /* the panel is somebody else's, and so are its rails */
-	int result = bus_open_lines(panel->bus, &panel->fault);
-	if (result < 0) {
-		panel->level = LEVEL_UNKNOWN;
+	int result = is_taken(device_result) ? device_result : open_lines(panel);
+	if (is_taken(result))
 		return result;
-	}
-
 	if (wish->power == POWER_OFF)
 		return power_down(panel, device_result);
-	if (device_result == 0)
+	if (result == 0 && device_result == 0)
 		return wish->power == POWER_ON ? reach_on(panel, wish) : reach_standby(panel);
-	if (a_rail_is_up(panel))
+
+	struct problem cause = panel->fault;
+	if (keeps_a_rail_up(panel))
 		power_down(panel, device_result);
-	return device_result;
+	panel->fault = cause;
+	return result < 0 ? result : device_result;
 }
 
 static void note_failure(struct panel *panel, const struct panel_wish *wish)

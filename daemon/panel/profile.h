@@ -20,6 +20,7 @@ enum step_kind {
 	STEP_CLEAR,   /* darken all RAM */
 	STEP_PICTURE, /* send what differs from the wanted picture */
 	STEP_REPAINT, /* send all of it */
+	STEP_MARGINS, /* darken the RAM beside the glass; no profile has to ask for it */
 };
 
 struct step {

@@ -36,6 +36,8 @@ static void plan_step(struct sequencer *sequencer, const struct link *link, cons
 		chip_command(chip, link, bytes, step->command.size, &sequencer->batch);
 	} else if (step->kind == STEP_CLEAR) {
 		chip_plan_clear(chip, link, &sequencer->batch);
+	} else if (step->kind == STEP_MARGINS) {
+		chip_plan_margins(chip, link, &sequencer->batch);
 	} else {
 		if (step->kind == STEP_REPAINT)
 			chip_forget(chip);
@@ -155,6 +157,11 @@ int sequencer_run(struct sequencer *sequencer, enum sequence_name name, struct p
 int sequencer_run_to_end(struct sequencer *sequencer, enum sequence_name name, struct problem *why)
 {
 	return run(sequencer, name, true, why);
+}
+
+int sequencer_darken_margins(struct sequencer *sequencer, struct problem *why)
+{
+	return run_group(sequencer, &(struct step){ .kind = STEP_MARGINS }, 1, why);
 }
 
 int sequencer_update(struct sequencer *sequencer, bool with_contrast, struct problem *why)

@@ -32,6 +32,9 @@ int sequencer_run(struct sequencer *sequencer, enum sequence_name name, struct p
 /* Goes on after a failure, so that what can still be switched off is, and returns the first. */
 int sequencer_run_to_end(struct sequencer *sequencer, enum sequence_name name, struct problem *why);
 
+/* For the controller's sideways scroll, which brings that RAM into view. */
+int sequencer_darken_margins(struct sequencer *sequencer, struct problem *why);
+
 /* Sends what differs from `content.picture`, after the contrast if that is asked for. */
 int sequencer_update(struct sequencer *sequencer, bool with_contrast, struct problem *why);
 
