@@ -65,6 +65,18 @@ class Board(I2cTarget):
         self.chip.lose_power()
         self.was_on = False
 
+    def inherit(self, commands):
+        """Has another program's commands, each in hex, arrive before the story begins."""
+        for command in map(bytes.fromhex, commands):
+            self.chip.take_command(command)
+        self.story, self.broken, self.mistakes = [], [], []
+
+    def excuse(self, words):
+        self.broken = [rule for rule in self.broken if words not in rule]
+
+    def excuse_mistakes(self, words=""):
+        self.mistakes = [mistake for mistake in self.mistakes if words not in mistake]
+
     def told(self, since=0):
         return [moment.what for moment in self.story[since:]]
 

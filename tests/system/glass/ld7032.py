@@ -41,9 +41,11 @@ class Ld7032:
     def runs_saver(self):
         return self.value(0xCD) == 1
 
-    def take_i2c(self, message):
-        self.take(False, message[:1])
-        self.take(True, message[1:])
+    def take_command(self, command):
+        self.take(False, command[:1])
+        self.take(True, command[1:])
+
+    take_i2c = take_command
 
     def take(self, a0_high, data):
         if not a0_high:

@@ -79,6 +79,9 @@ class Paged:
     def is_locked(self):
         return self.registers.get(0xFD, 0) & 4
 
+    def take_command(self, command):
+        self.take(False, command)
+
     def take_i2c(self, message):
         while len(message) > 1:
             control, size = message[0], 1 if message[0] & 0x80 else len(message)
@@ -115,6 +118,8 @@ class Paged:
         else:
             if opcode == 0x2E and self.runs_saver:
                 self.known = bytearray(len(self.ram))  # scrolling has moved it about
+            if opcode == 0x2F and not all(self.known[:self.columns * -(-self.module.height // 8)]):
+                self.board.mistake("scrolling brings noise into view")
             if opcode == 0x81 and command[1] > self.module.contrast_max:
                 self.board.mistake(f"contrast {command[1]:02X} is above the rating")
             register, value = register_of(command)
