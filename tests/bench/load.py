@@ -1,0 +1,128 @@
+"""Processor time and memory."""
+
+import statistics
+import subprocess
+import time
+
+import workloads
+from rig import Rig, draw, request
+from table import Row
+
+FRAMES, ROUNDS = 100, 5
+STILL_SECONDS, STATUS_SECONDS = 50, 60
+
+
+def everyday_frames():
+    return [image for each in workloads.EVERYDAY for image in workloads.frames(each, FRAMES)]
+
+
+def oledd_cost(build, images):
+    first, *others = map(draw, images)
+    with Rig(build) as rig:
+        client = rig.start_oledd()
+        client.call(first)
+        before = rig.cpu_ns()
+        for message in others:
+            client.call(message)
+        return (rig.cpu_ns() - before) / len(others), rig.kib("VmHWM")
+
+
+def luma_cost(build, images):
+    with Rig(build) as rig:
+        rig.start_luma("ssd1306", images)
+        before = rig.cpu_ns()
+        rig.finish_luma()
+        return (rig.cpu_ns() - before) / (len(images) - 1), rig.kib("VmHWM")
+
+
+def planning_ns(build, workload):
+    frames = b"".join(image.tobytes() for image in workloads.frames(workload, FRAMES))
+    return int(subprocess.check_output(build / "tests/bench/plan-time", input=frames))
+
+
+def per_frame(build):
+    images = everyday_frames()
+    # In turns, so that a busy spell of the machine falls on both.
+    rounds = [(*oledd_cost(build, images), *luma_cost(build, images)) for _ in range(ROUNDS)]
+    our_ns, our_kib, luma_ns, _ = map(statistics.median, zip(*rounds))
+    # luma.oled's process holds its frames, so weigh it with only two.
+    _, luma_kib = luma_cost(build, images[:2])
+    planning = [planning_ns(build, workload) / 1000 for workload in workloads.EVERYDAY]
+
+    yield Row("CPU a frame, socket to bus", f"{our_ns / 1000:.0f} µs", f"{luma_ns / 1000:.0f} µs",
+              "a third", our_ns <= luma_ns / 3)
+    yield Row("Of that, planning", f"{min(planning):.0f} to {max(planning):.0f} µs")
+    yield Row("Peak memory", f"{our_kib / 1024:.1f} MiB", f"{luma_kib / 1024:.1f} MiB",
+              "a quarter", our_kib <= luma_kib / 4)
+
+
+def at_rest(build):
+    """Two daemons share the minute. The still one is watched until just before its refresh."""
+    with Rig(build) as status, Rig(build) as still:
+        status.start_oledd()
+        still.start_oledd().call(draw(workloads.frames(workloads.clock, FRAMES)[0]))
+        time.sleep(3)  # the screen is saved a moment after it is drawn
+        status.writes()
+        still.writes()
+        cpu_before, wake_ups_before = status.cpu_ns(), still.wake_ups()
+
+        time.sleep(STILL_SECONDS)
+        wake_ups = still.wake_ups() - wake_ups_before
+        sent = sum(len(write.data) for write in still.writes())
+        time.sleep(STATUS_SECONDS - STILL_SECONDS)
+        cpu = status.cpu_ns() - cpu_before
+        wire = sum(write.wire_ns for write in status.writes())
+
+    yield Row(f"A still picture, over {STILL_SECONDS} s", f"{wake_ups} wake-ups, {sent} bytes", "",
+              "none", wake_ups == sent == 0)
+    yield Row("The status screen, over a minute",
+              f"{cpu / 1e6:.1f} ms of CPU, {wire / 1e6:.0f} ms of bus")
+
+
+def labels(count, step):
+    return [{"type": "text", "text": f"{(step + n) % 100}", "size": 8, "x": n % 8 * 16,
+             "y": n // 8 % 8 * 8, "w": 16, "h": 8} for n in range(count)]
+
+
+def many_items(rig, client, count):
+    return lambda step: [(client, request("Draw", items=labels(count, step), sync=True))]
+
+
+def many_screens(rig, client, count):
+    return lambda step: [
+        (client, request("Draw", screen=f"s{n}", items=labels(4, step + n), sync=True))
+        for n in range(count)]
+
+
+def many_clients(rig, client, count):
+    clients = [rig.connect() for _ in range(count)]
+    return lambda step: [(each, request("Draw", items=labels(4, step + n), sync=True))
+                         for n, each in enumerate(clients)]
+
+
+def cost_of_rounds(build, crowd, count):
+    """CPU for a round in which each of the crowd is drawn once, and the memory that they add."""
+    with Rig(build) as rig:
+        client = rig.start_oledd(idle_screen="blank")
+        client.call(request("Draw", items=labels(1, 0), sync=True))
+        kib_before = rig.kib("RssAnon")
+        calls_of = crowd(rig, client, count)
+        times = []
+        for step in range(31):
+            calls, before = calls_of(step), rig.cpu_ns()
+            for caller, message in calls:
+                caller.call(message)
+            times.append(rig.cpu_ns() - before)
+        return statistics.median(times), rig.kib("RssAnon") - kib_before
+
+
+def scaling(build):
+    for name, crowd, usual in (("items", many_items, 50), ("screens", many_screens, 6),
+                               ("clients", many_clients, 25)):
+        few_ns, few_kib = cost_of_rounds(build, crowd, usual)
+        many_ns, many_kib = cost_of_rounds(build, crowd, 10 * usual)
+        # Timing varies by a fifth from run to run, and the heap grows in steps.
+        is_linear = many_ns <= 12 * few_ns and many_kib <= 10 * max(few_kib, 32)
+        yield Row(f"From {usual} {name} to {10 * usual}",
+                  f"CPU {many_ns / few_ns:.1f}x; +{few_kib} to +{many_kib} KiB", "",
+                  "about 10x at most", is_linear)
