@@ -9,6 +9,7 @@
 #include <strings.h>
 
 #include "proto/textfile.h"
+#include "proto/utf8.h"
 
 #define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-"
 
@@ -87,6 +88,34 @@ char *ini_trim(char *text)
 	return text;
 }
 
+/* They come with text copied from a web page; a byte-order mark, with files that were joined. */
+static void make_spaces_plain(char *text)
+{
+	char *out = text;
+
+	for (size_t left = strlen(text), size; left > 0; text += size, left -= size) {
+		uint32_t code = 0;
+
+		size = utf8_decode(text, left, &code);
+		size += size == 0;
+		if (code == 0xa0 || (code >= 0x2000 && code <= 0x200a) || code == 0x202f ||
+		    code == 0x3000)
+			*out++ = ' ';
+		else if (code != 0x200b && code != 0xfeff)
+			out = (char *)memmove(out, text, size) + size;
+	}
+	*out = '\0';
+}
+
+static bool is_utf8(const char *text)
+{
+	uint32_t code;
+
+	for (size_t size; (size = utf8_decode(text, strnlen(text, 4), &code));)
+		text += size;
+	return !*text;
+}
+
 static void cut_comment(char *text)
 {
 	text[strcspn(text, "#;")] = '\0';
@@ -150,6 +179,10 @@ static int parse_assignment(char *line, struct ini_entry *entry, struct problem 
 		return ini_refuse(entry, why, "the quote is not closed");
 	cut_comment(rest);
 	entry->value = ini_trim(value);
+	if (!is_utf8(entry->value))
+		return ini_refuse(entry, why,
+				  "\"%.64s\" is in a legacy code page; save the file as UTF-8",
+				  entry->value);
 	return 0;
 }
 
@@ -158,8 +191,10 @@ static int add_entry(struct ini *ini, const struct ini_entry *entry, struct prob
 	if (entry->key && strcmp(entry->key, "format") == 0) {
 		if (strcmp(entry->value, "1") == 0)
 			return 0;
-		return ini_refuse(entry, why, "this oledd reads format 1; upgrade it for \"%.20s\"",
-				  entry->value);
+		return ini_refuse(
+			entry, why,
+			"this oledd reads format 1, not \"%.20s\"; write 1, or upgrade oledd",
+			entry->value);
 	}
 	if (ini->count == MAX_ENTRIES)
 		return ini_refuse(entry, why, "more than the limit of %d keys", MAX_ENTRIES);
@@ -178,7 +213,7 @@ static int parse_lines(struct ini *ini, struct problem *why)
 {
 	char *rest = ini->text;
 
-	textfile_plain_spaces(rest);
+	make_spaces_plain(rest);
 	for (int number = 1; rest; number++) {
 		char *line = ini_trim(strsep(&rest, "\n"));
 		if (!*line || *line == '#' || *line == ';')

@@ -88,16 +88,6 @@ int textfile_decode(const char *bytes, size_t size, char **text, struct problem 
 	return 0;
 }
 
-void textfile_plain_spaces(char *text)
-{
-	static const char *const blanks[] = { "\u00a0", "\u2002", "\u2003", "\u2009",
-					      "\u200b", "\u202f", "\u3000", "\ufeff" };
-
-	for (size_t i = 0; i < COUNT_OF(blanks); i++)
-		for (char *at = text; (at = strstr(at, blanks[i]));)
-			memset(at, ' ', strlen(blanks[i]));
-}
-
 static int read_into(int fd, size_t limit, char **buffer, size_t *size, struct problem *why)
 {
 	size_t capacity = 0;

@@ -15,12 +15,6 @@ enum text_encoding textfile_detect(const char *bytes, size_t size, size_t *mark_
  */
 int textfile_decode(const char *bytes, size_t size, char **text, struct problem *why);
 
-/*
- * Turns the blanks that come with text copied from a web page, and a byte-order mark in the middle,
- * into spaces. For settings, not for text to show. The length stays the same.
- */
-void textfile_plain_spaces(char *text);
-
 /* Reads `fd` to its end into new memory, with a NUL after it. More than `limit` is -E2BIG. */
 int textfile_read_bytes(int fd, size_t limit, char **bytes, size_t *size, struct problem *why);
 

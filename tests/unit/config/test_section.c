@@ -74,7 +74,8 @@ TEST(spellings_give_the_same_panel)
 	assert_false(panel_of(I2C "ack = no")->wiring.ack);
 	SAME(I2C, "ack = no", "ack = Off", "ack = FALSE", "ack = 0");
 	SAME(I2C, "", "ack = yes", "ack = on", "ack = True", "reset = none", "reset = -1");
-	SAME(I2C, "max_transfer = 32", "max-transfer = 0x20", "Max Transfer = 32");
+	SAME(I2C, "max_transfer = 32", "max-transfer = 0x20", "Max Transfer = 32",
+	     "max\u00a0trans\u200bfer = 32");
 	SAME(I2C, "contrast = 0x7f", "contrast = 7F", "contrast = 7fh");
 	SAME(I2C, "vcc = GPIO6 inverted", "vcc = GPIO6, Inverted", "vcc = \"GPIO6\"\tinverted");
 	SAME(I2C, "vcc = gpiochip0:6", "vcc = gpiochip0 : 6");
@@ -160,6 +161,8 @@ TEST(mistakes_of_syntax)
 		{ "[display]", "oledd.conf:1: ", "[panel NAME]" },
 		{ "[panel ../x]", "oledd.conf:1: ", "letters, digits" },
 		{ I2C "rotate 180", "oledd.conf:5: ", "KEY = VALUE" },
+		{ I2C "description = Gr\xfcn", "oledd.conf:5: description",
+		  "save the file as UTF-8" },
 		{ I2C "= 180", "oledd.conf:5: ", "KEY = VALUE" },
 		{ I2C "rotate = \"180", "oledd.conf:5: rotate", "not closed" },
 		{ I2C "rotate += 90", "oledd.conf:5: rotate", "write =" },
