@@ -41,6 +41,8 @@ struct virtual_panel *virtual_panel_create(const struct virtual_module *module,
 		panel->pins.high[pin] = !pins_wired(&panel->pins, pin) && ties_high(interface, pin);
 		panel->pins.changed_at[pin] = LONG_AGO;
 	}
+	/* /WR is found low, so its first rise ends a pulse: the other lines were steady by then. */
+	panel->pins.changed_at[PIN_STROBE] += SECOND;
 	panel->parallel.latched_at = panel->dark_since = panel->quiet_until = LONG_AGO;
 	core_init(&panel->core, &panel->sheet, &panel->rules);
 	return panel;
