@@ -252,7 +252,7 @@ static int mend_shifted(struct patient *patient, struct problem *why)
 		{ "left", "" }, { "top", "" }, { "right", "" }, { "bottom", "" }
 	};
 	int pixels;
-	int edge = ask_choice("Which edge of the frame is cut off?", edges, COUNT_OF(edges),
+	int edge = ask_choice("At which edge is the frame cut off?", edges, COUNT_OF(edges),
 			      ASK_NO_DEFAULT, why);
 	int result = edge < 0 ? edge
 			      : ask_number("By about how many pixels? The ticks are 4 apart.", 2,
@@ -293,7 +293,7 @@ static const struct symptom symptoms[] = {
 	  .has_alternatives = true,
 	  .advice = "Check the supply and the ground. On SPI, check that D/C and reset are not\n"
 		    "swapped and that CS is wired. A reset pin must not be left open." },
-	{ .choice = { "static", "One band of picture, and static elsewhere" },
+	{ .choice = { "static", "Static, with one band or only scraps of the picture" },
 	  .mend = mend_static,
 	  .has_alternatives = true,
 	  .advice = "On SPI, a loose D/C wire can look the same." },

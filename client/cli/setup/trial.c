@@ -68,12 +68,13 @@ int trial_check(struct trial *trial, const struct plan *plan, struct problem *wh
 static int write_plain_config(const struct trial *trial, const struct plan *plan,
 			      struct problem *why)
 {
-	static const char *const keys[] = { "idle_screen", "quiet_hours",   "invert",   "dim_after",
+	static const char *const keys[] = { "quiet_hours", "invert",        "dim_after",
 					    "saver_after", "standby_after", "off_after" };
 	struct plan plain = *plan;
 
 	for (size_t i = 0; i < COUNT_OF(keys); i++)
 		plan_remove(&plain, keys[i]);
+	plan_set(&plain, "idle_screen", "blank");
 	return write_config(trial, &plain, why);
 }
 
