@@ -9,7 +9,7 @@ foreach page : ['oledctl.1', 'libolectl.3', 'oledd.conf.5', 'oledd.8']
     custom_target(
       input: page + '.scd',
       output: page,
-      command: scdoc,
+      command: [find_program('render'), scdoc],
       feed: true,
       capture: true,
       install: true,
