@@ -128,7 +128,7 @@ uint64_t worker_wish(struct worker *worker, const struct panel_wish *wish)
 {
 	pthread_mutex_lock(&worker->lock);
 	bool new_picture = !frame_equal(&wish->picture, &worker->wish.picture);
-	bool is_news = new_picture || !same_wish(wish, &worker->wish);
+	bool is_news = worker->wished == 0 || new_picture || !same_wish(wish, &worker->wish);
 	if (is_news) {
 		worker->report.frames_dropped += new_picture && worker->has_new_picture;
 		worker->has_new_picture |= new_picture;

@@ -11,6 +11,7 @@
 #include "service/inbox.h"
 
 enum { SMALL_BACKLOG = 4096, ALL_BACKLOGS = 512 * 1024, STREAM_BUFFER = 32 * 1024 };
+enum { READS_A_TURN = 16 };
 
 #define HANGUP_CHECK_PERIOD 2.0
 
@@ -68,16 +69,10 @@ static void arrange(struct connection *connection)
 		ev_idle_stop(connection->loop, &connection->turn);
 }
 
-static size_t beyond_small(size_t capacity)
-{
-	return capacity > INBOX_SMALL ? capacity - INBOX_SMALL : 0;
-}
-
 static void shrink_inbox(struct connection *connection)
 {
 	inbox_shrink(&connection->inbox);
-	room_give_back(&connection->pool->room, &connection->claim,
-		       beyond_small(connection->inbox.capacity));
+	room_release(&connection->pool->room, &connection->claim);
 }
 
 static void drop_unsent(struct connection *connection)
@@ -112,14 +107,15 @@ static void refuse(struct connection *connection, bool was_evicted)
 	connection->events->refused(connection->data, -E2BIG, &why);
 }
 
-static void take_request(struct connection *connection)
+/* Returns false if none is whole yet. */
+static bool take_request(struct connection *connection)
 {
 	struct inbox_request request;
 
 	if (connection->was_evicted) {
 		connection->was_evicted = false;
 		refuse(connection, true);
-		return;
+		return true;
 	}
 	int result = inbox_take(&connection->inbox, connection->has_ended, &request);
 	if (result < 0)
@@ -134,16 +130,22 @@ static void take_request(struct connection *connection)
 		inbox_release(&connection->inbox);
 	if (result != 0 || connection->inbox.start == connection->inbox.end)
 		shrink_inbox(connection);
+	return result != 0;
+}
+
+static void end_turn(struct connection *connection)
+{
+	if (is_over(connection))
+		connection->events->closed(connection->data);
+	else
+		arrange(connection);
 }
 
 static void take_turn(struct connection *connection)
 {
 	if (can_take_request(connection))
 		take_request(connection);
-	if (is_over(connection))
-		connection->events->closed(connection->data);
-	else
-		arrange(connection);
+	end_turn(connection);
 }
 
 static void on_turn(struct ev_loop *loop, ev_idle *watcher, int events)
@@ -170,12 +172,13 @@ static void on_hangup_check(struct ev_loop *loop, ev_timer *timer, int events)
 	take_turn(timer->data);
 }
 
-static void receive(struct connection *connection)
+/* Returns whether more may be waiting. */
+static bool receive(struct connection *connection)
 {
-	size_t wanted = beyond_small(inbox_wanted_capacity(&connection->inbox)), size = 0;
+	size_t wanted = inbox_wanted_capacity(&connection->inbox) - INBOX_SMALL, size = 0;
 
 	if (wanted && !room_ask(&connection->pool->room, &connection->claim, wanted))
-		return;
+		return false;
 	char *space = inbox_make_room(&connection->inbox, &size);
 	ssize_t received = space ? read(connection->fd, space, size) : 0;
 
@@ -185,13 +188,20 @@ static void receive(struct connection *connection)
 		connection->has_ended = true;
 	if (connection->has_ended && connection->streams)
 		check_hangup(connection);
+	return received == INBOX_SMALL;
 }
 
 static void on_readable(struct ev_loop *loop, ev_io *watcher, int events)
 {
+	struct connection *connection = watcher->data;
+
 	(void)loop, (void)events;
-	receive(watcher->data);
-	take_turn(watcher->data);
+	for (int reads = 1; receive(connection) && reads < READS_A_TURN; reads++)
+		if (!can_take_request(connection) || take_request(connection)) {
+			end_turn(connection);
+			return;
+		}
+	take_turn(connection);
 }
 
 static void on_granted(struct claim *claim)
@@ -203,17 +213,8 @@ static void on_evicted(struct claim *claim)
 {
 	struct connection *connection = claim->data;
 
-	if (inbox_has_news(&connection->inbox)) {
-		/* Whole requests may wait here. They go only if the client takes no replies. */
-		if (!connection->unsent)
-			return;
-		go_deaf(connection);
-		inbox_release(&connection->inbox);
-		connection->has_ended = true;
-	} else {
-		inbox_abandon(&connection->inbox);
-		connection->was_evicted = true;
-	}
+	inbox_abandon(&connection->inbox);
+	connection->was_evicted = true;
 	shrink_inbox(connection);
 	arrange(connection);
 }
@@ -338,7 +339,7 @@ void connection_destroy(struct connection *connection)
 {
 	if (!connection)
 		return;
-	room_give_back(&connection->pool->room, &connection->claim, 0);
+	room_release(&connection->pool->room, &connection->claim);
 	inbox_release(&connection->inbox);
 	drop_unsent(connection);
 	ev_io_stop(connection->loop, &connection->reader);

@@ -47,8 +47,8 @@ char *inbox_make_room(struct inbox *inbox, size_t *size)
 {
 	if (!resize(inbox, inbox_wanted_capacity(inbox)))
 		return NULL;
-	/* Little past a large request is read with it, so that the inbox is soon small again. */
-	*size = LESSER(inbox->capacity - inbox->end, GREATER(inbox->end / 8, INBOX_SMALL));
+	/* So what is read past the end of a large request fits a small inbox again. */
+	*size = LESSER(inbox->capacity - inbox->end, INBOX_SMALL);
 	return inbox->bytes + inbox->end;
 }
 
@@ -105,14 +105,10 @@ int inbox_take(struct inbox *inbox, bool at_end, struct inbox_request *request)
 
 void inbox_shrink(struct inbox *inbox)
 {
-	size_t capacity = INBOX_SMALL;
-
-	while (capacity < waiting(inbox))
-		capacity *= 2;
 	if (!waiting(inbox))
 		inbox_release(inbox);
-	else if (capacity < inbox->capacity)
-		resize(inbox, capacity);
+	else if (waiting(inbox) <= INBOX_SMALL && inbox->capacity > INBOX_SMALL)
+		resize(inbox, INBOX_SMALL);
 }
 
 void inbox_abandon(struct inbox *inbox)

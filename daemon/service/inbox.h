@@ -39,7 +39,7 @@ bool inbox_has_news(const struct inbox *inbox);
  */
 int inbox_take(struct inbox *inbox, bool at_end, struct inbox_request *request);
 
-/* Gives back memory that no waiting byte needs. */
+/* Between two requests, this makes it small again. */
 void inbox_shrink(struct inbox *inbox);
 
 /* Drops the request that has begun, and its rest as it comes. */

@@ -62,11 +62,10 @@ bool room_ask(struct room *room, struct claim *claim, size_t bytes)
 	return fits;
 }
 
-void room_give_back(struct room *room, struct claim *claim, size_t bytes)
+void room_release(struct room *room, struct claim *claim)
 {
-	if (bytes < claim->bytes || (!bytes && claim->waits))
-		set_bytes(room, claim, bytes, false);
-	if (claim == room->favoured && !bytes)
+	set_bytes(room, claim, 0, false);
+	if (claim == room->favoured)
 		favour_next(room);
 }
 

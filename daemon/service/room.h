@@ -12,7 +12,7 @@
 
 struct claim {
 	void (*granted)(struct claim *claim); /* after a wait: ask again */
-	void (*evicted)(struct claim *claim); /* must give back what it can */
+	void (*evicted)(struct claim *claim); /* must call room_release() */
 	void *data;
 
 	size_t bytes;
@@ -36,5 +36,5 @@ void room_init(struct room *room, struct ev_loop *loop);
 /* Whether the claim may hold that many bytes from now on. If not, it waits for its turn. */
 bool room_ask(struct room *room, struct claim *claim, size_t bytes);
 
-/* The claim holds at most that many now. With 0, it also stops waiting. */
-void room_give_back(struct room *room, struct claim *claim, size_t bytes);
+/* The claim holds nothing now, and waits for nothing. */
+void room_release(struct room *room, struct claim *claim);
