@@ -1,0 +1,1 @@
+unit_tests += {'service/display': [display_dep], 'service/screens': [display_dep]}
