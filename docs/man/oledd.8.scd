@@ -1,0 +1,111 @@
+oledd(8)
+
+# NAME
+
+oledd - drive small OLED panels for many programs
+
+# SYNOPSIS
+
+*oledd* [*--config* _FILE_] [*--socket* _PATH_] [*--virtual* _MODEL_]
+
+*oledd* [*--config* _FILE_] *--check-config* | *--list-models* |
+*--show-model* _MODEL_ | *--power-down*
+
+# DESCRIPTION
+
+*oledd* owns the panels that *oledd.conf*(5) names, through i2c-dev, spidev and
+GPIO lines. It powers each as its datasheet demands, guards it against burn-in,
+and recovers from bus errors by itself. Programs say what to show over a Unix
+socket, with *oledctl*(1), *libolectl*(3) or any Varlink client.
+
+It stays in the foreground and logs to standard error. Under systemd it takes
+its socket from _oledd.socket_, reports readiness and a status line, and feeds
+the watchdog. Where logind allows it, the panels power down before a suspend.
+
+Without a panel in its config it runs all the same, and tells clients to run
+*oledctl setup*. A missing device is no reason to exit either: the panel is in
+*fault* until the device appears.
+
+# OPTIONS
+
+*--config* _FILE_
+	Read this file in place of _/etc/oledd/oledd.conf_. Profiles are read from
+	the folder _panels_ beside it.
+
+*--socket* _PATH_
+	Listen here, unless systemd passes a socket. The default is
+	*$OLEDD_SOCKET*; else _/run/oledd.sock_ for root, and
+	_$XDG_RUNTIME_DIR/oledd.sock_ for other users. A socket that root makes is
+	open to the group *oled*, if that exists; any other to its own user alone.
+
+*--virtual* _MODEL_
+	Read no config, and drive a software model of that panel.
+
+*--check-config*
+	Check the config and the files that it names, and exit. No hardware is
+	touched.
+
+*--list-models*
+	Print a line for each known panel: its name, size, buses and description.
+
+*--show-model* _MODEL_
+	Print the values of a panel's profile as _key_ = _value_, without its
+	sequences.
+
+*--power-down*
+	Power down every panel of the config in its datasheet's order, and exit.
+	This is for after a crash, and the service runs it at every stop. It raises
+	no rail, and leaves alone a panel that a running *oledd* has.
+
+*-h*, *--help*
+	Print a summary.
+
+*--version*
+	Print the version.
+
+# SIGNALS
+
+*SIGTERM*, *SIGINT*
+	Finish the power sequence in progress, power down, store what is kept, and
+	exit with 0.
+
+*SIGHUP*
+	Read the config again. Panels keep their screens, and one whose module and
+	wiring are unchanged does not blink. After an error the old config stays in
+	force.
+
+# ENVIRONMENT
+
+*RUNTIME_DIRECTORY*
+	Where screens are kept, within a second of each change, and a standby or
+	off that was asked for. The service has _/run/oledd_.
+
+*STATE_DIRECTORY*
+	Where saved settings and wear are kept. The service has _/var/lib/oledd_.
+
+*OLEDD_FONT_PATH*
+	Font folders, with colons between them, in place of the usual ones.
+
+*OLEDD_SOCKET*, *XDG_RUNTIME_DIR*
+	See *--socket*.
+
+Without the first two, nothing is kept. A stored file that cannot be read is
+renamed to end in _.damaged_, with a warning.
+
+# EXIT STATUS
+
+*0*
+	Success.
+
+*1*
+	A failure, as when another *oledd* has the socket or a panel.
+
+*2*
+	Wrong usage.
+
+*78*
+	An error in the config. The message gives the file, the line and the mend.
+
+# SEE ALSO
+
+*oledd.conf*(5), *oledctl*(1), *libolectl*(3)
