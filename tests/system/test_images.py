@@ -140,6 +140,14 @@ def test_a_smooth_black_icon_is_lit_and_its_background_is_not(daemon):
     assert share_lit(picture) == pytest.approx(3.1416 / 8, abs=0.01)
 
 
+def test_a_small_icon_is_enlarged_without_a_fringe(daemon):
+    icon = Image.new("LA", (16, 16))
+    icon.paste((0, 85), (3, 0, 13, 16))
+    icon.paste((0, 255), (4, 0, 12, 16))
+    # Alpha passes a half a quarter of the way from the centre of column 3 to that of column 4.
+    assert shown(daemon, saved(icon, "PNG")) == boxes(SIZE, (47, 0, 81, 64))
+
+
 # Whole JPEG blocks, which survive compression; and no symmetry.
 FLAG = boxes(SIZE, (0, 0, 32, 64), (32, 0, 96, 16), (112, 48, 128, 64))
 

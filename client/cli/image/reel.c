@@ -43,7 +43,7 @@ static int keep(struct reel *reel, const struct picture *frame, int duration_ms,
 	struct reel_frame *kept = &reel->frames[reel->count++];
 	*kept = (struct reel_frame){ .duration_ms = duration_ms };
 	tone_survey(&reel->survey, frame);
-	return scale_picture(frame, reel->width, reel->height, &kept->picture, why);
+	return scale_picture(frame, reel->width, reel->height, false, &kept->picture, why);
 }
 
 static int take(void *data, const struct picture *frame, int duration_ms, int loops,
@@ -81,11 +81,15 @@ static int finish_frame(const struct reel *reel, const struct reel_style *style,
 
 	if (frame->picture.width != reel->width || frame->picture.height != reel->height) {
 		struct picture small = frame->picture;
-		int result = scale_picture(&small, reel->width, reel->height, &frame->picture, why);
+		int result = scale_picture(&small, reel->width, reel->height,
+					   reel->survey.has_greys, &frame->picture, why);
 
 		picture_release(&small);
 		if (result < 0)
 			return result;
+		/* An icon's soft edge has grown wide, and would dither into a fringe. */
+		if (method == DITHER_AUTOMATIC && tone_is_dark_icon(&reel->survey))
+			method = DITHER_NONE;
 	}
 	/* Diffusion shimmers when the picture moves, and costs bus time for it. */
 	if (method == DITHER_AUTOMATIC)

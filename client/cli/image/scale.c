@@ -25,9 +25,12 @@ void scale_fit(int *width, int *height, int box_width, int box_height)
 		*width = GREATER(1, (old_width * box_height + old_height / 2) / old_height);
 }
 
-static struct span span_of(int index, int old_size, int new_size)
+/* A span at least as long as an old pixel, slid along the line, interpolates linearly. */
+static struct span span_of(int index, int old_size, int new_size, bool smooth)
 {
-	int start = index * old_size, end = start + old_size;
+	int length = smooth ? GREATER(old_size, new_size) : old_size;
+	int centred = index * old_size - (length - old_size) / 2;
+	int start = GREATER(0, LESSER(centred, old_size * new_size - length)), end = start + length;
 
 	return (struct span){ start / new_size, (end - 1) / new_size, start, end, new_size };
 }
@@ -55,7 +58,7 @@ static struct sum sum_row(const struct pixel *row, const struct span *columns)
 static struct pixel average(const struct picture *from, const struct span *columns,
 			    const struct span *rows)
 {
-	uint64_t area = (uint64_t)from->width * from->height;
+	uint64_t area = (uint64_t)(columns->end - columns->start) * (rows->end - rows->start);
 	struct sum total = { 0 };
 
 	for (int y = rows->first; y <= rows->last; y++) {
@@ -70,16 +73,16 @@ static struct pixel average(const struct picture *from, const struct span *colum
 			       (uint8_t)((total.alpha + area / 2) / area) };
 }
 
-int scale_picture(const struct picture *from, int width, int height, struct picture *to,
-		  struct problem *why)
+int scale_picture(const struct picture *from, int width, int height, bool smooth,
+		  struct picture *to, struct problem *why)
 {
 	int result = picture_create(to, (uint32_t)width, (uint32_t)height, why);
 
 	for (int y = 0; result == 0 && y < height; y++) {
-		struct span rows = span_of(y, from->height, height);
+		struct span rows = span_of(y, from->height, height, smooth);
 
 		for (int x = 0; x < width; x++) {
-			struct span columns = span_of(x, from->width, width);
+			struct span columns = span_of(x, from->width, width, smooth);
 
 			picture_row(to, y)[x] = average(from, &columns, &rows);
 		}

@@ -16,6 +16,7 @@ void tone_survey(struct tone_survey *survey, const struct picture *picture)
 			survey->has_greys = true;
 		if (pixel->alpha < HALF) {
 			survey->clear++;
+			survey->faint_balance += pixel->grey >= HALF ? pixel->alpha : -pixel->alpha;
 			continue;
 		}
 		survey->brightest = GREATER(survey->brightest, pixel->grey);
@@ -29,7 +30,7 @@ void tone_survey(struct tone_survey *survey, const struct picture *picture)
 }
 
 /* A dark photo with rounded corners has little transparency, and is not one. */
-static bool is_dark_icon(const struct tone_survey *survey)
+bool tone_is_dark_icon(const struct tone_survey *survey)
 {
 	if (survey->clear == 0 || survey->dark == 0)
 		return false;
@@ -40,10 +41,16 @@ static bool is_dark_icon(const struct tone_survey *survey)
 	       survey->clear > survey->dark / 8;
 }
 
+/* Such as the "disabled" form of an icon, in which nothing is even half opaque. */
+static bool is_faint_and_dark(const struct tone_survey *survey)
+{
+	return survey->dark + survey->light == 0 && survey->faint_balance < 0;
+}
+
 void tone_apply(const struct tone_survey *survey, bool invert, struct picture *picture)
 {
-	bool silhouette = is_dark_icon(survey);
-	int ink = silhouette ? (int)(survey->dark_sum / survey->dark) : 0;
+	bool silhouette = tone_is_dark_icon(survey) || is_faint_and_dark(survey);
+	int ink = silhouette && survey->dark > 0 ? (int)(survey->dark_sum / survey->dark) : 0;
 	const struct pixel *end = picture_row(picture, picture->height);
 
 	for (struct pixel *pixel = picture->pixels; pixel < end; pixel++) {

@@ -10,11 +10,15 @@
 struct tone_survey {
 	uint64_t clear, dark, light; /* pixels */
 	uint64_t dark_sum;
+	int64_t faint_balance; /* of the clear ones: the alpha of the light, less that of the dark
+				*/
 	int brightest;
 	bool has_greys;
 };
 
 void tone_survey(struct tone_survey *survey, const struct picture *picture);
+
+bool tone_is_dark_icon(const struct tone_survey *survey);
 
 /* Leaves in each pixel's grey how brightly it should shine. */
 void tone_apply(const struct tone_survey *survey, bool invert, struct picture *picture);

@@ -49,9 +49,23 @@ TEST(scaling_averages_by_area_and_ignores_hidden_colour)
 	struct pixel pixels[] = { { 0, 255 }, { 90, 255 }, { 255, 0 } };
 	struct picture three = { 3, 1, pixels }, two;
 
-	assert_int_equal(scale_picture(&three, 2, 1, &two, &why), 0);
+	assert_int_equal(scale_picture(&three, 2, 1, false, &two, &why), 0);
 	assert_memory_equal(two.pixels, ((struct pixel[]){ { 30, 255 }, { 90, 85 } }), 4);
 	picture_release(&two);
+}
+
+TEST(smooth_enlarging_draws_a_straight_line_between_centres)
+{
+	struct pixel pixels[] = { { 0, 255 }, { 200, 255 } };
+	struct picture two = { 2, 1, pixels }, four;
+	static const uint8_t greys[] = { 0, 50, 150, 200 };
+
+	assert_int_equal(scale_picture(&two, 4, 2, true, &four, &why), 0);
+	for (int i = 0; i < 8; i++) {
+		assert_int_equal(four.pixels[i].grey, greys[i % 4]);
+		assert_int_equal(four.pixels[i].alpha, 255);
+	}
+	picture_release(&four);
 }
 
 TEST(dithering_lights_a_share_of_the_pixels)
@@ -108,6 +122,8 @@ TEST(only_a_dark_icon_becomes_a_silhouette)
 
 	assert_int_equal(tone_of_first(black, clear, 50, false), 255);
 	assert_int_equal(tone_of_first(black, clear, 1, false), 255);
+	assert_int_equal(tone_of_first((struct pixel){ 0, 97 }, clear, 50, false), 97);
+	assert_int_equal(tone_of_first((struct pixel){ 255, 97 }, clear, 50, false), 97);
 	assert_int_equal(tone_of_first(red, clear, 50, false), 255);
 	assert_int_equal(tone_of_first(white, clear, 50, false), 255);
 	assert_int_equal(tone_of_first(red, clear, 2, false), 76);
@@ -165,6 +181,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(fitting_keeps_the_shape),
 		cmocka_unit_test(scaling_averages_by_area_and_ignores_hidden_colour),
+		cmocka_unit_test(smooth_enlarging_draws_a_straight_line_between_centres),
 		cmocka_unit_test(dithering_lights_a_share_of_the_pixels),
 		cmocka_unit_test(grey_beside_black_leaves_no_stray_dots),
 		cmocka_unit_test(only_a_dark_icon_becomes_a_silhouette),
