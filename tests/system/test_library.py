@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pytest
 
-SOURCE = Path(__file__).parents[2]
-BUILD = Path(os.environ["OLEDD_BUILD"]).resolve()
+from harness import BUILD, OLEDCTL, SOURCE
+
 LIBRARY = BUILD / "client/lib/libolectl.so.0"
 HEADER = SOURCE / "client/lib/olectl.h"
 STRICT = ["-Wall", "-Wextra", "-Wpedantic", "-Wshadow", "-Werror"]
@@ -65,7 +65,7 @@ def test_it_cannot_print_exit_or_touch_signals():
 
 
 def test_oledctl_starts_without_the_image_libraries():
-    needed = needed_by(BUILD / "client/cli/oledctl") + needed_by(LIBRARY)
+    needed = needed_by(OLEDCTL) + needed_by(LIBRARY)
     assert "libolectl.so.0" in needed
     assert not [name for name in needed if re.search("png|jpeg|gif|systemd|freetype", name)]
 

@@ -6,12 +6,11 @@ import re
 import select
 import shutil
 import subprocess
-from pathlib import Path
 
 import pytest
 
-SOURCE = Path(__file__).parents[2]
-OLEDCTL = Path(os.environ["OLEDD_BUILD"]).resolve() / "client/cli/oledctl"
+from harness import OLEDCTL, PATIENCE, SOURCE
+
 COMPLETIONS = SOURCE / "client/cli/completion"
 MANUAL = (SOURCE / "docs/man/oledctl.1.scd").read_text()
 
@@ -97,7 +96,7 @@ def zsh_offers(socket, line, folder=None):
                              env=environment, cwd=folder, start_new_session=True)
     os.write(master, f'exec 3>&1; eval "$START"\noledctl {line}\x14'.encode())
     seen = b""
-    while b"END" not in seen and select.select([master], [], [], 60)[0]:
+    while b"END" not in seen and select.select([master], [], [], PATIENCE)[0]:
         seen += os.read(master, 65536)
     shell.kill()
     shell.wait()
@@ -121,3 +120,10 @@ def test_commands_options_and_values_are_completed(offers, tmp_path):
     assert offers(nowhere, "stream --") == options_of("stream")
     assert offers(nowhere, "image --dither ") == {"diffuse", "ordered", "none"}
     assert offers(nowhere, "image --invert lo", tmp_path) == {"logo.png"}
+
+
+def test_the_daemons_names_are_completed(offers, daemon):
+    daemon.call("Draw", screen="alert", items=[])
+    assert offers(daemon.socket, "--panel ") == {"main"}
+    assert offers(daemon.socket, "clear ") == offers(daemon.socket, "text --screen ") == {"alert"}
+    assert offers(daemon.socket, "get dim_") == {"dim_after", "dim_to"}
