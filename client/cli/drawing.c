@@ -1,8 +1,12 @@
 #include "client/cli/drawing.h"
 
-#include "client/cli/arguments.h"
+#include <string.h>
+#include <unistd.h>
 
-enum { LARGEST_SIZE = 1024 };
+#include "client/cli/arguments.h"
+#include "client/cli/output.h"
+
+enum { LARGEST_SIZE = 256, BRIEF_MS = 10000 };
 
 const struct option_spec drawing_options[] = {
 	{ DRAWING_SCREEN_OPTION },
@@ -29,6 +33,11 @@ int drawing_read(const struct invocation *call, struct drawing *drawing, struct 
 	return result;
 }
 
+const char *drawing_screen_name(const struct drawing *drawing)
+{
+	return drawing->screen ? drawing->screen : "main";
+}
+
 struct olectl_screen *drawing_begin(const struct drawing *drawing)
 {
 	struct olectl_screen *screen = olectl_screen_new(drawing->screen);
@@ -47,6 +56,50 @@ int drawing_finish(const struct invocation *call, struct olectl_screen *screen)
 	int result = olectl_draw(call->oled, screen);
 
 	olectl_screen_free(screen);
+	return result;
+}
+
+static void advise_if_dark(struct olectl *oled)
+{
+	struct olectl_status *status;
+
+	if (olectl_get_status(oled, &status) < 0)
+		return;
+	if (status->power == OLECTL_POWER_STANDBY || status->power == OLECTL_POWER_OFF)
+		output_notice("the panel's power is %s: \"oledctl wake\" lights it",
+			      olectl_power_name(status->power));
+	olectl_result_free(status);
+}
+
+/* Equals take turns and a notification is soon gone, so neither needs a word. */
+static void advise_if_covered(struct olectl *oled, const char *name)
+{
+	struct olectl_screen_list *list;
+	const struct olectl_screen_info *cover = NULL;
+
+	if (olectl_list_screens(oled, &list) < 0)
+		return;
+	for (size_t i = 0; list->screens[i]; i++) {
+		const struct olectl_screen_info *screen = list->screens[i];
+
+		if (cover && cover->priority > screen->priority && !strcmp(screen->name, name))
+			output_notice(
+				"the screen \"%s\" covers this one: clear it, or give --priority %d",
+				cover->name, LESSER(cover->priority + 1, 100));
+		if (!cover && (screen->ttl_ms < 0 || screen->ttl_ms > BRIEF_MS))
+			cover = screen;
+	}
+	olectl_result_free(list);
+}
+
+int drawing_advise(const struct invocation *call, const char *screen, int result)
+{
+	if (result < 0 || !isatty(STDERR_FILENO))
+		return result;
+	if (!arguments_option(call, "no-wake"))
+		advise_if_dark(call->oled);
+	if (screen && !arguments_option(call, "priority"))
+		advise_if_covered(call->oled, screen);
 	return result;
 }
 

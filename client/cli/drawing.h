@@ -22,11 +22,19 @@ struct drawing {
 /* Options that the command does not have keep their defaults. */
 int drawing_read(const struct invocation *call, struct drawing *drawing, struct problem *why);
 
+const char *drawing_screen_name(const struct drawing *drawing);
+
 /* An empty screen with these options. */
 struct olectl_screen *drawing_begin(const struct drawing *drawing);
 
 /* Draws the screen, and frees it. */
 int drawing_finish(const struct invocation *call, struct olectl_screen *screen);
+
+/*
+ * After a success, tells a person at a terminal why the glass does not show it, if so. `screen` is
+ * NULL if the name is not known. Returns `result`.
+ */
+int drawing_advise(const struct invocation *call, const char *screen, int result);
 
 void drawing_set_font(const struct drawing *drawing, struct olectl_item *item);
 

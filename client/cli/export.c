@@ -48,6 +48,19 @@ static int encode(const struct indexed_picture *picture, int scale, void **bytes
 	return result;
 }
 
+static bool names_another_format(const char *path)
+{
+	static const char *const endings[] = { ".bmp", ".gif", ".jpeg", ".jpg", ".pbm",
+					       ".pgm", ".ppm", ".svg",  ".txt", ".webp" };
+	const char *ending = strrchr(path, '.');
+
+	for (size_t i = 0; ending && i < COUNT_OF(endings); i++) {
+		if (strcasecmp(ending, endings[i]) == 0)
+			return true;
+	}
+	return false;
+}
+
 int export_png(const struct indexed_picture *picture, int scale, const char *path,
 	       struct problem *why)
 {
@@ -57,6 +70,8 @@ int export_png(const struct indexed_picture *picture, int scale, const char *pat
 	if (strcmp(path, "-") == 0 && isatty(STDOUT_FILENO))
 		return problem_set(why, USAGE,
 				   "a PNG would garble the terminal: name a file, or redirect it");
+	if (names_another_format(path))
+		return problem_set(why, USAGE, "%s would hold a PNG: end its name with .png", path);
 
 	int result = encode(picture, scale, &bytes, &size, why);
 	if (result == 0)

@@ -22,6 +22,19 @@ static int set_up(const struct invocation *call, struct problem *why)
 	return olectl_set_panel(call->oled, arguments_option(call, "panel"));
 }
 
+/* The user typed --size, and never saw the "items[0].size" that the daemon speaks of. */
+static void reword(const struct invocation *call, int result, struct problem *why)
+{
+	const char *message = olectl_error_message(call->oled);
+	const char *field = olectl_error_field(call->oled), *dot = strchr(field, '.');
+	const char *name = dot ? dot + 1 : field;
+
+	if (strncmp(message, field, strlen(field)) != 0)
+		name = field = "";
+	problem_set(why, -result, "%s%s", arguments_option(call, name) ? "--" : "",
+		    message + (name - field));
+}
+
 static int run_command(struct invocation *call, struct problem *why)
 {
 	int result = arguments_check_words(call, why);
@@ -36,7 +49,7 @@ static int run_command(struct invocation *call, struct problem *why)
 	if (result == 0)
 		result = call->command->run(call, why);
 	if (result < 0 && !why->message[0])
-		problem_set(why, -result, "%s", olectl_error_message(call->oled));
+		reword(call, result, why);
 	olectl_free(call->oled);
 	return result;
 }

@@ -19,7 +19,8 @@ Anyone may replace the screen *main*. Any other screen belongs to the user who
 drew it, and to root.
 
 Commands that draw return once the picture is on the glass, or at once if the
-screen is hidden or the panel stays dark.
+screen is hidden or the panel stays dark. At a terminal, *text*, *image* and *qr*
+then say why nothing changed.
 
 Options may stand before or after the command, as *--name* _VALUE_ or
 *--name=*_VALUE_. Only two dashes and a letter, or *-h*, make an option, so
@@ -277,7 +278,7 @@ in what a client wrote are escaped.
 	a panel's fault the screen is kept, and shows when the panel returns.
 
 *2*
-	Wrong usage. Nothing was sent.
+	Wrong usage. Nothing was changed.
 
 # ENVIRONMENT
 

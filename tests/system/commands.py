@@ -32,9 +32,10 @@ def shown(daemon, *arguments, **options):
 
 
 @contextlib.contextmanager
-def spawn(daemon, *arguments, program=OLEDCTL, stdout=subprocess.PIPE):
-    with subprocess.Popen([program, *arguments], env=environment(daemon), bufsize=0, stdout=stdout,
-                          stdin=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+def spawn(daemon, *arguments, program=OLEDCTL, **streams):
+    streams = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE) | streams
+    with subprocess.Popen([program, *arguments], env=environment(daemon), bufsize=0,
+                          **streams) as process:
         try:
             yield process
         finally:
@@ -57,5 +58,5 @@ def in_terminal(daemon, columns, rows, *arguments):
     master, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (rows, columns))
     with open(master, "rb", buffering=0) as screen, open(terminal, "wb") as output:
-        with spawn(daemon, *arguments, stdout=output):
+        with spawn(daemon, *arguments, stdout=output, stderr=output):
             yield screen

@@ -70,7 +70,7 @@ def test_the_options_of_text(daemon):
 
     first = shown(daemon, "text", "--marquee", "200", "a long song title " * 4)
     wait_until(lambda: daemon.snapshot() != first)
-    assert "font" in run(daemon, "text", "--font", "nonesuch", "x", status=1)
+    assert run(daemon, "text", "--font", "nonesuch", "x", status=1).startswith("oledctl: --font: ")
 
 
 def test_piped_text_is_the_same_however_it_was_saved(daemon):
@@ -191,7 +191,8 @@ def test_update_types_each_value_by_its_field(daemon):
                  "l.append=[1]", 'l.append="x"', "r.x=100", "r.fill=yes") == expected
 
     assert "nobody" in run(daemon, "update", "--screen=mine", "r.x=0", "nobody.x=0", status=1)
-    assert '"fill"' in run(daemon, "update", "--screen=mine", "r.fil=no", status=1)
+    complaint = run(daemon, "update", "--screen=mine", "g.x=1", "g.y=1", "r.fil=no", status=1)
+    assert complaint.startswith("oledctl: r.fil: ") and '"fill"' in complaint
     assert daemon.snapshot() == expected
 
 

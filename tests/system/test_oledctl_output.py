@@ -62,6 +62,7 @@ def test_a_screenshot_is_exact_as_a_png(daemon, folder):
     assert (Image.open(folder / "large.png").convert("1").tobytes()
             == noise(SIZE, 1).resize((384, 192), Image.NEAREST).tobytes())
     assert "cannot write" in run(daemon, "screenshot", folder / "none/x.png", status=1)
+    assert ".png" in run(daemon, "screenshot", folder / "x.JPG", status=2)
     with open("/dev/full", "wb") as full, spawn(daemon, "screenshot", stdout=full) as process:
         assert process.wait(PATIENCE) == 1
 
@@ -138,6 +139,31 @@ def test_trace_decodes_the_traffic(daemon):
         read_until(trace.stdout, report.splitlines()[-1])
         run(daemon, "standby")
         read_until(trace.stdout, "display off")
+
+
+def test_a_person_is_told_why_nothing_changed_and_a_script_is_not(daemon):
+    daemon.show(noise(SIZE, 1), screen="alarm", priority=70)
+    run(daemon, "off")
+    run(daemon, "text", "Hi")
+    with in_terminal(daemon, 80, 24, "text", "Hi") as screen:
+        assert "oledctl wake" in read_until(screen, "\n")
+        assert re.search('"alarm" covers.*--priority 71', read_until(screen, "\n"))
+
+
+def test_a_screens_name_is_inert_wherever_it_is_printed(daemon):
+    daemon.show(noise(SIZE, 1), screen="Küche")
+    daemon.show(noise(SIZE, 1), screen=HOSTILE, priority=60)
+
+    table = run(daemon, "screens").splitlines(keepends=True)
+    assert len(table) == 3 and all(map(is_inert, table))
+    assert len({line.rindex(" ") for line in table}) == 1
+    assert re.search(r"^Screen: +\\x1b.*%s%n$", run(daemon, "status"), re.M)
+
+    text = run(daemon, "status", "--json")
+    assert is_inert(text) and json.loads(text)["screen"] == HOSTILE
+    with spawn(daemon, "watch", "--no-frames") as watch:
+        read_until(watch.stdout, "shown ")
+        assert is_inert(read_until(watch.stdout, "%n\n"))
 
 
 def is_inert(text):

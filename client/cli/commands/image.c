@@ -35,7 +35,7 @@ static int run_image(const struct invocation *call, struct problem *why)
 	result = showing_draw(&showing, decode_any, (const uint8_t *)bytes, size, files_name(path),
 			      why);
 	free(bytes);
-	return result;
+	return drawing_advise(call, drawing_screen_name(&showing.drawing), result);
 }
 
 const struct command image_command = {

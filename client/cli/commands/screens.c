@@ -10,9 +10,11 @@
 #include "client/cli/files.h"
 #include "client/cli/output.h"
 #include "proto/quota.h"
+#include "proto/utf8.h"
 
 /* UTF-16 doubles a file that is within the limit. */
 enum { LARGEST_FILE = 2 * LIMIT_REQUEST_BYTES + 2 };
+enum { NAME_COLUMNS = 12, PRINTED_NAME_BYTES = 4 * LIMIT_NAME_BYTES + 1 };
 
 static bool is_about_the_file(const struct olectl *oled, int result)
 {
@@ -39,7 +41,7 @@ static int run_draw(const struct invocation *call, struct problem *why)
 	if (result < 0 && is_about_the_file(call->oled, result))
 		return problem_set(why, -result, "%s: %s", files_name(call->words[0]),
 				   olectl_error_message(call->oled));
-	return result;
+	return drawing_advise(call, drawing.screen, result);
 }
 
 static int run_clear(const struct invocation *call, struct problem *why)
@@ -51,20 +53,36 @@ static int run_clear(const struct invocation *call, struct problem *why)
 	return olectl_clear(call->oled, call->word_count > 0 ? call->words[0] : screen);
 }
 
+/* Gives the name as it will be printed, and returns its length in characters. */
+static int printable_name(const char *name, char out[static PRINTED_NAME_BYTES])
+{
+	int length = 0;
+
+	for (const char *at = utf8_printable(out, PRINTED_NAME_BYTES, name); *at; at++)
+		length += (*at & 0xc0) != 0x80;
+	return length;
+}
+
 static void print_screens(const void *result)
 {
 	const struct olectl_screen_list *list = result;
+	char name[PRINTED_NAME_BYTES];
+	int widest = NAME_COLUMNS;
 
-	output_line("%-20s %8s %5s %6s %8s  %s", "SCREEN", "PRIORITY", "ITEMS", "UID", "LEFT",
-		    "STATE");
+	for (size_t i = 0; list->screens[i]; i++)
+		widest = GREATER(widest, printable_name(list->screens[i]->name, name));
+	output_line("%-*s %8s %5s %6s %8s  %s", widest, "SCREEN", "PRIORITY", "ITEMS", "UID",
+		    "LEFT", "STATE");
 	for (size_t i = 0; list->screens[i]; i++) {
 		const struct olectl_screen_info *screen = list->screens[i];
+		int padding = widest - printable_name(screen->name, name);
 		char left[32] = "-";
 
 		if (screen->ttl_ms >= 0)
 			snprintf(left, sizeof(left), "%" PRId64 "s", (screen->ttl_ms + 999) / 1000);
-		output_line("%-20s %8d %5d %6" PRId64 " %8s  %s%s", screen->name, screen->priority,
-			    screen->items, screen->uid, left, screen->visible ? "shown" : "hidden",
+		output_line("%s%*s %8d %5d %6" PRId64 " %8s  %s%s", name, padding, "",
+			    screen->priority, screen->items, screen->uid, left,
+			    screen->visible ? "shown" : "hidden",
 			    screen->transient ? ", transient" : "");
 	}
 }

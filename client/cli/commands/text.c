@@ -104,7 +104,7 @@ static int run_text(const struct invocation *call, struct problem *why)
 		return result;
 	result = show_message(call, &message);
 	free(message.text);
-	return result;
+	return drawing_advise(call, drawing_screen_name(&message.drawing), result);
 }
 
 /* A screen belongs to the user who drew it, so a second user's needs another name. */
@@ -137,7 +137,7 @@ static int run_notify(const struct invocation *call, struct problem *why)
 		message.drawing.lifetime = NOTIFY_LIFETIME;
 	result = show_notification(call, message);
 	free(message.text);
-	return result;
+	return drawing_advise(call, NULL, result);
 }
 
 static int run_qr(const struct invocation *call, struct problem *why)
@@ -155,7 +155,8 @@ static int run_qr(const struct invocation *call, struct problem *why)
 	olectl_item_set_valign(code, OLECTL_VALIGN_MIDDLE);
 	set_words(call, code, message.text);
 	free(message.text);
-	return drawing_finish(call, screen);
+	result = drawing_finish(call, screen);
+	return drawing_advise(call, drawing_screen_name(&message.drawing), result);
 }
 
 static int parse_percent(const char *text, double *percent, struct problem *why)

@@ -143,25 +143,45 @@ static struct olectl_item *item_for(struct olectl_screen *screen, const struct c
 	return item ? item : olectl_screen_change(screen, change->id);
 }
 
-static int add_changes(const struct invocation *call, struct olectl_screen *screen,
-		       struct problem *why)
+/* The daemon counts the items of the request, and the user knows them by their ids. */
+static int name_the_item(const struct invocation *call, const struct change *changes, int result,
+			 struct problem *why)
 {
-	struct change *changes = calloc((size_t)call->word_count, sizeof(*changes));
-	int result = 0;
+	const char *message = olectl_error_message(call->oled);
+	int items = 0;
 
-	if (!changes)
-		return problem_no_memory(why);
-	for (int i = 0; result == 0 && i < call->word_count; i++) {
-		result = split(call->words[i], &changes[i], why);
-		if (result == 0) {
-			changes[i].item = item_for(screen, changes, i);
-			result = set_value(&changes[i], why);
-		}
+	for (int i = 0; i < call->word_count; i++) {
+		char path[32];
+		int first = 0;
+
+		while (changes[first].item != changes[i].item)
+			first++;
+		if (first < i)
+			continue;
+		snprintf(path, sizeof(path), "items[%d]", items++);
+		if (starts_with(message, path))
+			return problem_set(why, -result, "%s%s", changes[i].id,
+					   message + strlen(path));
 	}
-	for (int i = 0; i < call->word_count; i++)
-		free(changes[i].id);
-	free(changes);
 	return result;
+}
+
+static int send_changes(const struct invocation *call, struct olectl_screen *screen,
+			struct change *changes, struct problem *why)
+{
+	for (int i = 0; i < call->word_count; i++) {
+		int result = split(call->words[i], &changes[i], why);
+
+		if (result < 0)
+			return result;
+		changes[i].item = item_for(screen, changes, i);
+		result = set_value(&changes[i], why);
+		if (result < 0)
+			return result;
+	}
+
+	int result = olectl_update(call->oled, screen);
+	return result < 0 ? name_the_item(call, changes, result, why) : 0;
 }
 
 static int run_update(const struct invocation *call, struct problem *why)
@@ -172,11 +192,16 @@ static int run_update(const struct invocation *call, struct problem *why)
 	if (result < 0)
 		return result;
 
+	struct change *changes = calloc((size_t)call->word_count, sizeof(*changes));
+	if (!changes)
+		return problem_no_memory(why);
+
 	struct olectl_screen *screen = drawing_begin(&drawing);
-	result = add_changes(call, screen, why);
-	if (result == 0)
-		result = olectl_update(call->oled, screen);
+	result = send_changes(call, screen, changes, why);
 	olectl_screen_free(screen);
+	for (int i = 0; i < call->word_count; i++)
+		free(changes[i].id);
+	free(changes);
 	return result;
 }
 
