@@ -137,6 +137,12 @@ def test_ssd1306_with_external_vcc_never_starts_the_pump(rig):
     assert "8D 14" not in panel.told()
 
 
+def test_laurel_answers_to_sa0(rig):
+    panel = rig.wire(LAUREL.name, "i2c", address=0x3D)
+    rig.start()
+    panel.show(1)
+
+
 def test_a_speed_above_the_limit_touches_nothing(rig):
     rig.wire(LD7032.name, "spi", speed="7MHz")
     result = rig.run_once()
@@ -173,8 +179,9 @@ def test_the_picture_is_rewritten_after_the_hardware_saver(rig, model, bus):
         assert timer[:2] == "C3" and unit in ("C4 01", "C4 02") and condition in ("CC 01", "CC 02")
 
 
-@pytest.mark.parametrize("model, bus", [(BLUE_091.name, "i2c"), (LD7032.name, "i2c"),
-                                        ("sh1106-128x64", "spi"), ("sh1107-64x128", "i2c")])
+@pytest.mark.parametrize("model, bus", [
+    (BLUE_091.name, "i2c"), (LD7032.name, "i2c"), (HTM154.name, "spi"), ("sh1106-128x64", "spi"),
+    ("sh1107-64x128", "i2c")])
 def test_small_changes_and_scrolling_stay_exact(rig, model, bus):
     panel = rig.wire(model, bus, rotate=180)
     rig.start()
@@ -186,3 +193,20 @@ def test_small_changes_and_scrolling_stay_exact(rig, model, bus):
             size = chance.randrange(1, 20), chance.randrange(1, 12)
             picture.paste(noise(size, turn), [chance.randrange(side) for side in picture.size])
         panel.show(picture)
+
+
+@pytest.mark.parametrize("model, keys, rule", [
+    (HTM154.name, {"light_up": "init, vcc on, send AF, repaint"}, "display on with noise"),
+    (HTM154.name, {"light_up": "init, repaint, send AF, vcc on"}, "display on without VCC"),
+    (HTM154.name, {"power_down": "vdd off, vcc off"}, "VDD switched under"),
+    (HTM154.name, {"display_off": "send E3"}, "VCC switched with the display on"),
+    (LD7032.name, {"power_up": "vdd on, reset high, vcc on"}, "reset ended before VCC_C"),
+    (LD7032.name, {"spi_limit": "8MHz", "speed": "8MHz"}, "a clock of 8000000 Hz"),
+])
+def test_the_modules_notice_a_wrong_profile(rig, model, keys, rule):
+    panel = rig.wire(model, "spi", **keys)
+    rig.start()
+    panel.set_power("on")
+    rig.stop()
+    rig.panels.clear()
+    assert rule in ", ".join(panel.broken + panel.mistakes)

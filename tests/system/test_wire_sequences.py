@@ -1,11 +1,13 @@
 """Every module on every bus that it has, from power-up to SIGTERM, against its datasheet."""
 
+import subprocess
 from types import SimpleNamespace
 
 import pytest
 
 from glass import MODULES
 from glass.modules import BLUE_091, HTM154, LAUREL, LD7032, MS, TVO7232A, US
+from harness import OLEDD
 from kernel import Write
 from rig import open_rig
 
@@ -47,7 +49,7 @@ def live(rig, panel):
     if panel.module in (LD7032, TVO7232A, BLUE_091, LAUREL, HTM154) or panel.bus == "spi":
         phase("standby", lambda: panel.set_power("standby"))
         phase("wake", lambda: panel.set_power("on"))
-    life.status = panel.status()
+    life.status, life.wear = panel.status(), panel.call("GetWear")
     phase("stop", rig.stop)
     return life
 
@@ -74,6 +76,12 @@ def gap(phase, earlier, later):
     for what, time in phase.story:
         times.setdefault(what, time)
     return times[later] - times[earlier]
+
+
+def test_no_profile_or_bus_is_left_out():
+    listed = subprocess.check_output([OLEDD, "--config", "/nonexistent", "--list-models"])
+    rows = [line.split() for line in listed.decode().splitlines()]
+    assert {(row[0], bus) for row in rows for bus in row[2].split(",")} == set(EVERY_WAY)
 
 
 @ways()
@@ -121,6 +129,13 @@ def test_standby_drops_vcc_and_the_picture_returns(life_of, model, bus):
     assert not life.standby.is_lit
     assert life.standby.high_pins >= {"vdd", "reset"} and "vcc" not in life.standby.high_pins
     assert life.exact["wake"]
+
+
+@pytest.mark.parametrize("model, bus, hours", [
+    (LD7032.name, "spi", 3500), (TVO7232A.name, "spi", 15000), (BLUE_091.name, "i2c", 10000),
+    (LAUREL.name, "spi", 30000), (HTM154.name, "spi", None)])
+def test_wear_is_measured_against_the_rated_life(life_of, model, bus, hours):
+    assert life_of(model, bus).wear.get("rated_hours") == hours
 
 
 @ways(LD7032)

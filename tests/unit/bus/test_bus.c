@@ -16,17 +16,30 @@ struct rig {
 	struct bus *bus;
 	struct problem why;
 	struct batch batch;
+	nsec_t spent[2][2]; /* by whether CS was high, and whether the contrast was MARK */
 };
+
+enum { MARK = 0x55 };
 
 static nsec_t rig_now(struct clock *clock)
 {
 	return ((struct rig *)clock)->now;
 }
 
+static int contrast(struct rig *rig)
+{
+	return virtual_panel_contrast(bus_virtual_panel(rig->bus));
+}
+
 /* Nothing else takes time, so every delay on the wire is one that the bus asked for. */
 static void rig_sleep_until(struct clock *clock, nsec_t deadline)
 {
-	((struct rig *)clock)->now = GREATER(rig_now(clock), deadline);
+	struct rig *rig = (struct rig *)clock;
+	bool deselected = virtual_panel_pin(bus_virtual_panel(rig->bus), PIN_CS);
+	nsec_t duration = GREATER(deadline - rig->now, 0);
+
+	rig->spent[deselected][contrast(rig) == MARK] += duration;
+	rig->now += duration;
 }
 
 static void set_line(struct rig *rig, enum line_role role, bool high)
@@ -85,11 +98,6 @@ static int send(struct rig *rig)
 	return result;
 }
 
-static int contrast(struct rig *rig)
-{
-	return virtual_panel_contrast(bus_virtual_panel(rig->bus));
-}
-
 static void check_parallel(enum bus_kind kind, enum line_role unwired)
 {
 	static struct rig rig;
@@ -131,6 +139,21 @@ TEST(chip_select_stays_high_while_the_chip_can_hear)
 	set_line(&rig, LINE_RESET, false);
 	set_line(&rig, LINE_CS, false);
 	assert_false(bus_line_is_high(rig.bus, LINE_CS));
+	dismantle(&rig);
+}
+
+/* The LD7032's slower table, which asks more than any other module does. */
+TEST(chip_select_keeps_its_set_up_hold_and_pulse_times)
+{
+	static struct rig rig;
+
+	power_up(&rig, BUS_SPI, LINE_ROLES);
+	set_line(&rig, LINE_CS, true);
+	add(&rig, false, (char[]){ (char)0x81, MARK }, 2);
+	assert_int_equal(send(&rig), 0);
+	assert_true(rig.spent[false][false] >= 60);
+	assert_true(rig.spent[false][true] >= 100);
+	assert_true(rig.spent[true][true] >= 100);
 	dismantle(&rig);
 }
 
@@ -186,6 +209,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(the_parallel_buses_keep_their_edges_and_times),
 		cmocka_unit_test(chip_select_stays_high_while_the_chip_can_hear),
+		cmocka_unit_test(chip_select_keeps_its_set_up_hold_and_pulse_times),
 		cmocka_unit_test(a_cut_delivers_its_bytes_and_happens_once),
 		cmocka_unit_test(the_message_limit_falls_to_what_the_adapter_takes_and_then_fails),
 		cmocka_unit_test(the_real_clock_never_wakes_early),
