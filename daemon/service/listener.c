@@ -94,11 +94,28 @@ static int clear_place(const struct listener *listener, const struct sockaddr_un
 	return unlink(listener->path) < 0 ? cannot_listen(listener, why) : 0;
 }
 
+/* Not getgrnam(): for a missing group it loads every name service, 300 KiB that never leave. */
+static bool find_group(gid_t *id)
+{
+	FILE *file = fopen("/etc/group", "re");
+	const struct group *group;
+
+	if (!file)
+		return false;
+	do
+		group = fgetgrent(file);
+	while (group && strcmp(group->gr_name, CLIENT_GROUP) != 0);
+	if (group)
+		*id = group->gr_gid;
+	fclose(file);
+	return group;
+}
+
 /* For the group oled where the socket can be given to it, else for our own user alone. */
 static int set_access(const char *path)
 {
-	const struct group *group = geteuid() == 0 ? getgrnam(CLIENT_GROUP) : NULL;
-	bool is_shared = group && chown(path, 0, group->gr_gid) == 0;
+	gid_t group = 0;
+	bool is_shared = geteuid() == 0 && find_group(&group) && chown(path, 0, group) == 0;
 
 	return chmod(path, is_shared ? 0660 : 0600);
 }

@@ -36,7 +36,8 @@ Without a panel in its config it runs all the same, and tells clients to run
 	Listen here, unless systemd passes a socket. The default is
 	*$OLEDD_SOCKET*; else _/run/oledd.sock_ for root, and
 	_$XDG_RUNTIME_DIR/oledd.sock_ for other users. A socket that root makes is
-	open to the group *oled*, if that exists; any other to its own user alone.
+	open to the group *oled*, if _/etc/group_ has it; any other to its own user
+	alone.
 
 *--virtual* _MODEL_
 	Read no config, and drive a software model of that panel.
