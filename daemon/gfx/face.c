@@ -15,6 +15,7 @@ enum {
 	SMALLEST_OUTLINE = 6,
 	LARGEST_GLYPH = 4 * GLYPHS_MAX_HEIGHT,
 	CHARACTER_BITS = 21,
+	LATIN_END = 0x180,
 	MOST_COPIED_BYTES = 2560 * 1024,
 	MOST_CACHED_BYTES = 128 * 1024,
 	OPEN_FACE_BYTES = 256 * 1024, /* a guess at what FreeType holds */
@@ -24,7 +25,7 @@ enum { EFFORT_TO_OPEN = 1000, EFFORT_TO_RESIZE = 100, EFFORT_PER_GLYPH = 25 };
 
 struct face {
 	char *path;
-	bool loaded;
+	uint32_t loaded_below; /* the characters that it can answer for: 0 if unloaded */
 	struct glyphs glyphs;
 
 	FT_Library library;
@@ -151,11 +152,11 @@ static int keep_glyph(struct face *face, FT_UInt index, uint32_t key)
 	return glyphs_add(&face->glyphs, key, &glyph, made->pitch) ? 0 : -ENOMEM;
 }
 
-static int copy_all_glyphs(struct face *face, int *effort)
+static int copy_glyphs(struct face *face, uint32_t below, int *effort)
 {
 	FT_UInt index;
 
-	for (FT_ULong character = FT_Get_First_Char(face->open, &index); index;
+	for (FT_ULong character = FT_Get_First_Char(face->open, &index); index && character < below;
 	     character = FT_Get_Next_Char(face->open, character, &index), --*effort) {
 		if (keep_glyph(face, index, key_of(0, (uint32_t)character)) == -ENOMEM)
 			return -ENOMEM;
@@ -166,20 +167,27 @@ static int copy_all_glyphs(struct face *face, int *effort)
 	return 0;
 }
 
-int face_load(struct face *face, int *effort)
+bool face_is_loaded(const struct face *face, uint32_t character)
 {
-	if (face->loaded)
-		return 0;
+	return character < face->loaded_below;
+}
+
+int face_load(struct face *face, uint32_t character, int *effort)
+{
+	uint32_t below = character < LATIN_END ? LATIN_END : UINT32_MAX;
+
+	face_unload(face);
 	*effort -= EFFORT_TO_OPEN;
 
 	int result = open_file(face);
 	if (result == 0)
 		result = read_metrics(face);
 	if (result == 0 && !FT_IS_SCALABLE(face->open) && !FT_IS_SFNT(face->open))
-		result = copy_all_glyphs(face, effort);
+		result = copy_glyphs(face, below, effort);
 	if (result < 0)
 		face_unload(face);
-	face->loaded = result == 0;
+	else
+		face->loaded_below = face->open ? UINT32_MAX : below;
 	return result;
 }
 
@@ -187,14 +195,14 @@ void face_unload(struct face *face)
 {
 	close_file(face);
 	glyphs_clear(&face->glyphs);
-	face->loaded = false;
+	face->loaded_below = 0;
 }
 
 size_t face_bytes(const struct face *face)
 {
 	if (face->open)
 		return OPEN_FACE_BYTES + MOST_CACHED_BYTES;
-	return face->loaded ? sizeof *face + glyphs_bytes(&face->glyphs) : 0;
+	return face->loaded_below ? sizeof *face + glyphs_bytes(&face->glyphs) : 0;
 }
 
 bool face_is_scalable(const struct face *face)

@@ -11,7 +11,8 @@
 #define USUAL_FOLDERS "/usr/share/fonts/X11/misc:/usr/local/share/fonts:/usr/share/fonts"
 
 enum {
-	MOST_NAMED_BYTES = 3584 * 1024, /* Unifont and four outline fonts */
+	MOST_NAMED_BYTES = 3584 * 1024,         /* Unifont and four outline fonts */
+	MOST_BYTES_WHILE_LOADING = 2176 * 1024, /* Unifont and one */
 	EFFORT_PER_FRAME = 30000,
 	FALLBACK_HEIGHT = 16,
 };
@@ -105,7 +106,7 @@ static struct typeface *look_up(struct fonts *fonts, const char *name, struct fo
 }
 
 /* Unloads those that have gone unused for longest. */
-static void keep_within_budget(struct fonts *fonts)
+static void keep_within(struct fonts *fonts, size_t budget)
 {
 	for (;;) {
 		struct typeface *oldest = NULL;
@@ -118,21 +119,23 @@ static void keep_within_budget(struct fonts *fonts)
 			if (!oldest || each->last_used < oldest->last_used)
 				oldest = each;
 		}
-		if (!oldest || total <= MOST_NAMED_BYTES)
+		if (!oldest || total <= budget)
 			return;
 		face_unload(oldest->face);
 	}
 }
 
-static int load(struct fonts *fonts, struct typeface *typeface, int *effort)
+static int load(struct fonts *fonts, struct typeface *typeface, uint32_t character, int *effort)
 {
 	typeface->last_used = ++fonts->uses;
-	if (face_bytes(typeface->face) > 0)
+	if (face_is_loaded(typeface->face, character))
 		return 0;
+	if (!typeface->resident)
+		keep_within(fonts, MOST_BYTES_WHILE_LOADING);
 
-	int result = face_load(typeface->face, effort);
+	int result = face_load(typeface->face, character, effort);
 	typeface->broken = result == -EINVAL || result == -E2BIG || result == -ENOENT;
-	keep_within_budget(fonts);
+	keep_within(fonts, MOST_NAMED_BYTES);
 	return result;
 }
 
@@ -176,7 +179,7 @@ int fonts_find(struct fonts *fonts, const char *name, struct typeface **typeface
 				   "and give its file's name without the extension",
 				   name);
 
-	int result = load(fonts, found, &effort);
+	int result = load(fonts, found, ' ', &effort);
 	if (result < 0)
 		return problem_set(why, ENOPKG,
 				   "the font \"%s\" cannot be used (%s); choose another", name,
@@ -243,11 +246,11 @@ static int glyph_of(struct fonts *fonts, struct typeface *typeface, int strike, 
 
 	int free_effort = 0, result = -EAGAIN;
 	bool standing = typeface->resident || (typeface == fonts->fallback && !typeface->last_used);
-	if (standing || fonts->effort > 0 || face_bytes(typeface->face) > 0)
-		result = load(fonts, typeface, standing ? &free_effort : &fonts->effort);
+	if (standing || fonts->effort > 0 || face_is_loaded(typeface->face, character))
+		result = load(fonts, typeface, character, standing ? &free_effort : &fonts->effort);
 	if (result == 0)
 		result = face_glyph(typeface->face, strike, character, glyph, &fonts->effort);
-	fonts->ran_short |= result == -EAGAIN;
+	fonts->ran_short |= result < 0 && result != -ENOENT && !typeface->broken;
 	return result;
 }
 

@@ -1,19 +1,24 @@
 #include "gfx/passage.h"
 
+#include <ctype.h>
+
 enum { ELLIPSIS = 0x2026, LATIN_1_END = 0x100 };
 
-void passage_read(struct passage *passage, const char *text, int most, bool one_line)
+struct passage *passage_read(struct passage *passage, const char *text, int most, bool one_line)
 {
 	const char *start = text;
 
+	passage->count = passage->inked = 0;
 	while (*text && passage->count < most && text - start < PASSAGE_BYTES) {
 		struct letter *letter = &passage->letters[passage->count];
 		text = unicode_read(text, letter);
 		if (one_line && letter->character == '\n')
 			letter->character = ' ';
 		passage->count += letter->character != 0;
+		passage->inked += letter->character > ' ';
 	}
 	passage->cut = *text != '\0';
+	return passage;
 }
 
 /* Gives the advance, and makes the line tall enough. */
@@ -47,10 +52,16 @@ static struct line ended_softly(const struct passage *passage, struct line line)
 	return line;
 }
 
-static enum split split_before(const struct letter *letter)
+/* `letter` is not the first of its line, which starts at `first`. */
+static enum split split_before(const struct letter *letter, const struct letter *first)
 {
 	uint32_t before = letter[-1].character;
+	bool starts_word =
+		letter - 1 == first || letter[-2].character == ' ' || letter[-2].character == '-';
 
+	/* As in "/home", "--all" and ".profile". */
+	if (starts_word && before < 0x80 && ispunct((int)before) && letter->character != ' ')
+		return SPLIT_ANYWHERE;
 	if (before != ' ' &&
 	    (letter->character == ' ' || unicode_may_break(before, letter->character)))
 		return SPLIT_BETWEEN_WORDS;
@@ -69,10 +80,12 @@ struct line passage_break(const struct font *font, const struct passage *passage
 	while (line.end < passage->count && passage->letters[line.end].character != '\n') {
 		const struct letter *letter = &passage->letters[line.end];
 		bool may_end = wrap && line.end > start;
+		enum split split =
+			may_end ? split_before(letter, &passage->letters[start]) : SPLIT_ANYWHERE;
 
-		if (may_end && split_before(letter) <= best.split) {
+		if (may_end && split <= best.split) {
 			best = line;
-			best.split = split_before(letter);
+			best.split = split;
 			best.overflows = best.width > width;
 		}
 		line.width += measure(font, letter->character, &line);

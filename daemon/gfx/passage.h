@@ -8,7 +8,7 @@
 enum { PASSAGE_LETTERS = 1024, PASSAGE_BYTES = 4096 };
 
 struct passage {
-	int count;
+	int count, inked; /* with and without spaces and breaks */
 	bool cut;
 	struct letter letters[PASSAGE_LETTERS];
 };
@@ -25,8 +25,8 @@ struct line {
 	bool overflows;
 };
 
-/* Adds to the passage, up to `most` letters in all. With `one_line`, breaks become spaces. */
-void passage_read(struct passage *passage, const char *text, int most, bool one_line);
+/* Reads up to `most` letters. With `one_line`, breaks become spaces. */
+struct passage *passage_read(struct passage *passage, const char *text, int most, bool one_line);
 
 int passage_advance(const struct font *font, uint32_t character);
 

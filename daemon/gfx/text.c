@@ -27,13 +27,10 @@ enum fit {
 	FIT_WHAT_CAN,
 };
 
-static struct passage *read_passage(struct passage *passage, const char *text, int most,
-				    bool one_line)
-{
-	passage->count = 0;
-	passage_read(passage, text, most, one_line);
-	return passage;
-}
+struct attempt {
+	enum fit fit;
+	int tallest, smallest;
+};
 
 static void trim_to_ink(struct block *block, const struct passage *passage)
 {
@@ -73,16 +70,26 @@ static bool lay_out(struct block *block, const struct passage *passage, struct b
 	return block->complete && block->height <= box.h;
 }
 
+/* Spares most sizes their layout. No letter that stands in for one is under half a cell wide. */
+static bool may_hold(const struct font *font, const struct passage *passage, struct box box)
+{
+	int lines = (box.h + font->height / 2) / font->height;
+	return font->cell == 0 || passage->inked <= lines * (box.w / (font->cell / 2));
+}
+
+/* Tries the line heights from `tallest` down to `smallest`. */
 static bool fit_largest(struct block *block, const struct text_style *style,
-			const struct passage *passage, struct box box, enum fit fit, int smallest)
+			const struct passage *passage, struct box box, struct attempt attempt)
 {
 	box.w = LESSER(box.w, FRAME_MAX_SIDE);
 	box.h = LESSER(box.h, FRAME_MAX_SIDE);
-	block->font = fonts_pick(style->fonts, style->typeface, box.h + box.h * 2 / 3);
+	block->font = fonts_pick(style->fonts, style->typeface,
+				 LESSER(box.h + box.h * 2 / 3, attempt.tallest));
 
-	while (block->font.height >= smallest) {
+	while (block->font.height >= attempt.smallest) {
 		int height = block->font.height;
-		if (lay_out(block, passage, box, style->wrap, fit))
+		if (may_hold(&block->font, passage, box) &&
+		    lay_out(block, passage, box, style->wrap, attempt.fit))
 			return true;
 		block->font =
 			fonts_pick(style->fonts, style->typeface, height - GREATER(1, height / 12));
@@ -107,19 +114,19 @@ static int height_when_cut(const struct text_style *style, const struct passage 
 static void arrange(struct block *block, const struct text_style *style,
 		    const struct passage *passage, struct box box)
 {
-	/* An address reads better on two lines than in the very smallest font. */
-	static const struct {
-		enum fit fit;
-		int smallest;
-	} attempts[] = {
-		{ FIT_WHOLE_WORDS, LEGIBLE_HEIGHT - 1 },
-		{ FIT_AT_DOTS, LEGIBLE_HEIGHT - 1 },
-		{ FIT_AT_DOTS, 0 },
-		{ FIT_ANYHOW, 0 },
+	/*
+	 * An address reads better on two lines than in the very smallest font, and a word that has
+	 * to be cut reads better in few pieces than in large ones.
+	 */
+	const struct attempt attempts[] = {
+		{ FIT_WHOLE_WORDS, GLYPHS_MAX_HEIGHT, LEGIBLE_HEIGHT - 1 },
+		{ FIT_AT_DOTS, GLYPHS_MAX_HEIGHT, LEGIBLE_HEIGHT - 1 },
+		{ FIT_AT_DOTS, LEGIBLE_HEIGHT - 2, 0 },
+		{ FIT_ANYHOW, GREATER(box.w / 4, LEGIBLE_HEIGHT), 0 },
 	};
 
 	for (size_t i = 0; i < COUNT_OF(attempts) && !style->size; i++)
-		if (fit_largest(block, style, passage, box, attempts[i].fit, attempts[i].smallest))
+		if (fit_largest(block, style, passage, box, attempts[i]))
 			return;
 	block->font = fonts_pick(style->fonts, style->typeface,
 				 style->size ? style->size : height_when_cut(style, passage, box));
@@ -156,7 +163,7 @@ void text_draw(const struct canvas *canvas, const struct text_style *style, stru
 	struct passage passage;
 	struct block block;
 
-	arrange(&block, style, read_passage(&passage, text, PASSAGE_LETTERS, false), box);
+	arrange(&block, style, passage_read(&passage, text, PASSAGE_LETTERS, false), box);
 	draw_block(canvas, style, box, &passage, &block);
 }
 
@@ -179,7 +186,7 @@ void text_measure(const struct text_style *style, const char *text, int width, i
 	struct passage passage;
 	struct block block;
 
-	arrange(&block, style, read_passage(&passage, text, PASSAGE_LETTERS, false),
+	arrange(&block, style, passage_read(&passage, text, PASSAGE_LETTERS, false),
 		(struct box){ .w = width, .h = FRAME_MAX_SIDE });
 	*w = 0;
 	*h = GREATER(block.height, block.font.height);
@@ -215,7 +222,7 @@ static int draw_strip(const struct canvas *canvas, const struct font *font, cons
 		      int baseline)
 {
 	struct passage passage;
-	struct line line = passage_break(font, read_passage(&passage, text, MARQUEE_LETTERS, true),
+	struct line line = passage_break(font, passage_read(&passage, text, MARQUEE_LETTERS, true),
 					 0, 0, false);
 
 	passage_draw(canvas, font, &passage, &line, x, baseline);
@@ -231,8 +238,10 @@ bool text_draw_marquee(const struct canvas *canvas, const struct text_style *sty
 	struct block block;
 
 	one_line.wrap = one_line.ellipsis = false;
-	read_passage(&passage, text, MARQUEE_LETTERS, true);
-	if (style->size || !fit_largest(&block, &one_line, &passage, box, FIT_ANYHOW, height)) {
+	passage_read(&passage, text, MARQUEE_LETTERS, true);
+	if (style->size ||
+	    !fit_largest(&block, &one_line, &passage, box,
+			 (struct attempt){ FIT_ANYHOW, GLYPHS_MAX_HEIGHT, height })) {
 		block.font = fonts_pick(style->fonts, style->typeface,
 					style->size ? style->size : height);
 		lay_out(&block, &passage, box, false, FIT_WHAT_CAN);
@@ -276,7 +285,7 @@ static int stack_entries(const struct canvas *canvas, const struct text_style *s
 	int y = bottom;
 
 	while (count > 0) {
-		read_passage(&passage, entries[--count], PASSAGE_LETTERS, false);
+		passage_read(&passage, entries[--count], PASSAGE_LETTERS, false);
 		break_entry(&block, &passage, box.w, style->wrap);
 		for (int i = block.count - 1; i >= GREATER(0, block.count - MOST_LINES); i--) {
 			const struct line *line = &block.lines[i % MOST_LINES];

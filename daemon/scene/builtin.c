@@ -14,22 +14,14 @@ static const struct layout {
 	int width, height;
 	const char *name;
 } layouts[] = {
-	{ BUILTIN_STATUS, 120, 120, "status-square" },
-	{ BUILTIN_STATUS, 120, 60, "status-large" },
-	{ BUILTIN_STATUS, 60, 100, "status-tall" },
-	{ BUILTIN_STATUS, 60, 48, "status-medium" },
-	{ BUILTIN_STATUS, 100, 30, "status-wide" },
-	{ BUILTIN_STATUS, 56, 30, "status-small" },
-	{ BUILTIN_STATUS, 56, 0, "status-strip" },
-	{ BUILTIN_STATUS, 30, 110, "status-narrow" },
-	{ BUILTIN_STATUS, 30, 0, "status-upright" },
-	{ BUILTIN_STATUS, 0, 0, "status-sliver" },
-	{ BUILTIN_CLOCK, 100, 60, "clock-large" },
-	{ BUILTIN_CLOCK, 56, 100, "clock-upright" },
-	{ BUILTIN_CLOCK, 120, 30, "clock-wide" },
-	{ BUILTIN_CLOCK, 56, 30, "clock-small" },
-	{ BUILTIN_CLOCK, 56, 0, "clock-strip" },
-	{ BUILTIN_CLOCK, 0, 0, "clock-upright" },
+	{ BUILTIN_STATUS, 120, 120, "status-square" }, { BUILTIN_STATUS, 120, 60, "status-large" },
+	{ BUILTIN_STATUS, 60, 100, "status-tall" },    { BUILTIN_STATUS, 60, 48, "status-medium" },
+	{ BUILTIN_STATUS, 100, 30, "status-wide" },    { BUILTIN_STATUS, 56, 30, "status-small" },
+	{ BUILTIN_STATUS, 56, 0, "status-strip" },     { BUILTIN_STATUS, 30, 110, "status-narrow" },
+	{ BUILTIN_STATUS, 30, 0, "status-upright" },   { BUILTIN_STATUS, 0, 0, "status-sliver" },
+	{ BUILTIN_CLOCK, 100, 60, "clock-large" },     { BUILTIN_CLOCK, 56, 100, "clock-upright" },
+	{ BUILTIN_CLOCK, 120, 30, "clock-wide" },      { BUILTIN_CLOCK, 56, 30, "clock-small" },
+	{ BUILTIN_CLOCK, 56, 0, "clock-strip" },       { BUILTIN_CLOCK, 0, 0, "clock-upright" },
 };
 
 static const char *text_of(const char *name)

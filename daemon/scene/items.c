@@ -17,10 +17,14 @@
 #define SLOW_FRAME (5 * MSEC)
 enum { REST_FACTOR = 10 };
 
+/* A screen whose glyphs never fit the caches together keeps its boxes in the end. */
+enum { MOST_RETRIES = 16 };
+
 struct items {
 	struct item root;
 	size_t count, bytes;
 	nsec_t last_cost;
+	int retries;
 };
 
 static int count_in(struct items *items, size_t max_bytes, struct problem *why)
@@ -144,6 +148,12 @@ nsec_t items_render(struct items *items, const struct scene_context *context, st
 	nsec_t began = timed ? processor_time() : 0;
 	nsec_t next = render_screen(&items->root, context, frame);
 	nsec_t cost = timed ? processor_time() - began : 0;
+
+	items->retries = fonts_ran_short(context->fonts) ? items->retries + 1 : 0;
+	if (items->retries > MOST_RETRIES)
+		items->retries = MOST_RETRIES;
+	else if (items->retries > 0)
+		next = context->now;
 
 	/* One slow frame means only that a font was opened. */
 	nsec_t usual_cost = LESSER(cost, items->last_cost);

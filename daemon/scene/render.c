@@ -158,5 +158,5 @@ nsec_t render_screen(struct item *root, const struct scene_context *context, str
 	fonts_begin_frame(context->fonts);
 	for (int i = 0; i < root->child_count; i++)
 		render_item(&painter, &canvas, &root->children[i], canvas.clip);
-	return fonts_ran_short(context->fonts) ? context->now : painter.moment.next;
+	return painter.moment.next;
 }
