@@ -5,6 +5,8 @@ fuzz_targets = {
   'config': [config_dep],
   'framing': [proto_dep],
   'image': [codecs_dep, declare_dependency(link_args: '-Wl,--wrap=picture_create')],
+  'requests': [display_dep],
+  'state': [display_dep],
   'tail': [scrollback_dep],
   'wear': [care_dep, dependency('zlib')],
 }
