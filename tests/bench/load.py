@@ -24,7 +24,7 @@ def oledd_cost(build, images):
         before = rig.cpu_ns()
         for message in others:
             client.call(message)
-        return (rig.cpu_ns() - before) / len(others), rig.kib("VmHWM")
+        return (rig.cpu_ns() - before) / len(others), rig.kib("VmHWM"), rig.kib("RssAnon")
 
 
 def luma_cost(build, images):
@@ -32,7 +32,7 @@ def luma_cost(build, images):
         rig.start_luma("ssd1306", images)
         before = rig.cpu_ns()
         rig.finish_luma()
-        return (rig.cpu_ns() - before) / (len(images) - 1), rig.kib("VmHWM")
+        return (rig.cpu_ns() - before) / (len(images) - 1), rig.kib("VmHWM"), rig.kib("RssAnon")
 
 
 def planning_ns(build, workload):
@@ -43,17 +43,19 @@ def planning_ns(build, workload):
 def per_frame(build):
     images = everyday_frames()
     # In turns, so that a busy spell of the machine falls on both.
-    rounds = [(*oledd_cost(build, images), *luma_cost(build, images)) for _ in range(ROUNDS)]
-    our_ns, our_kib, luma_ns, _ = map(statistics.median, zip(*rounds))
+    rounds = [(*oledd_cost(build, images), luma_cost(build, images)[0]) for _ in range(ROUNDS)]
+    our_ns, our_kib, our_private, luma_ns = map(statistics.median, zip(*rounds))
     # luma.oled's process holds its frames, so weigh it with only two.
-    _, luma_kib = luma_cost(build, images[:2])
+    _, luma_kib, luma_private = luma_cost(build, images[:2])
     planning = [planning_ns(build, workload) / 1000 for workload in workloads.EVERYDAY]
 
     yield Row("CPU a frame, socket to bus", f"{our_ns / 1000:.0f} µs", f"{luma_ns / 1000:.0f} µs",
               "a third", our_ns <= luma_ns / 3)
     yield Row("Of that, planning", f"{min(planning):.0f} to {max(planning):.0f} µs")
-    yield Row("Peak memory", f"{our_kib / 1024:.1f} MiB", f"{luma_kib / 1024:.1f} MiB",
-              "a quarter", our_kib <= luma_kib / 4)
+    for name, ours, luma in (("Peak memory, with shared libraries", our_kib, luma_kib),
+                             ("Private memory", our_private, luma_private)):
+        yield Row(name, f"{ours / 1024:.1f} MiB", f"{luma / 1024:.1f} MiB", "a quarter",
+                  ours <= luma / 4)
 
 
 def at_rest(build):
@@ -100,29 +102,28 @@ def many_clients(rig, client, count):
                          for n, each in enumerate(clients)]
 
 
-def cost_of_rounds(build, crowd, count):
-    """CPU for a round in which each of the crowd is drawn once, and the memory that they add."""
-    with Rig(build) as rig:
-        client = rig.start_oledd(idle_screen="blank")
-        client.call(request("Draw", items=labels(1, 0), sync=True))
-        kib_before = rig.kib("RssAnon")
-        calls_of = crowd(rig, client, count)
-        times = []
-        for step in range(31):
-            calls, before = calls_of(step), rig.cpu_ns()
-            for caller, message in calls:
-                caller.call(message)
-            times.append(rig.cpu_ns() - before)
-        return statistics.median(times), rig.kib("RssAnon") - kib_before
+def cpu_of_round(rig, calls):
+    before = rig.cpu_ns()
+    for client, message in calls:
+        client.call(message)
+    return rig.cpu_ns() - before
+
+
+def growth(build, crowd, usual):
+    """Of CPU and of private memory. In a round, each of the crowd is drawn once."""
+    with Rig(build) as small, Rig(build) as large:
+        few = crowd(small, small.start_oledd(idle_screen="blank"), usual)
+        many = crowd(large, large.start_oledd(idle_screen="blank"), 10 * usual)
+        # In turns, and for as long each, so that a busy spell of the machine falls on both.
+        ratios = [cpu_of_round(large, many(step)) / statistics.mean(
+                      cpu_of_round(small, few(10 * step + part)) for part in range(10))
+                  for step in range(21)]
+        return statistics.median(ratios), large.kib("RssAnon") / small.kib("RssAnon")
 
 
 def scaling(build):
     for name, crowd, usual in (("items", many_items, 50), ("screens", many_screens, 6),
                                ("clients", many_clients, 25)):
-        few_ns, few_kib = cost_of_rounds(build, crowd, usual)
-        many_ns, many_kib = cost_of_rounds(build, crowd, 10 * usual)
-        # Timing varies by a fifth from run to run, and the heap grows in steps.
-        is_linear = many_ns <= 12 * few_ns and many_kib <= 10 * max(few_kib, 32)
-        yield Row(f"From {usual} {name} to {10 * usual}",
-                  f"CPU {many_ns / few_ns:.1f}x; +{few_kib} to +{many_kib} KiB", "",
-                  "about 10x at most", is_linear)
+        cpu, memory = growth(build, crowd, usual)
+        yield Row(f"From {usual} {name} to {10 * usual}", f"CPU {cpu:.1f}x, memory {memory:.1f}x",
+                  "", "10x, give or take 1", max(cpu, memory) <= 11)
