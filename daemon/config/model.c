@@ -288,7 +288,7 @@ static int blame_steps(const struct draft *draft, const struct ini_entry *entry,
 	const struct ini_entry *controller = draft->source[KEY_CONTROLLER];
 
 	ini_blame(entry, -EINVAL, why);
-	if (draft->rank[key_of(entry)] > draft->rank[KEY_CONTROLLER] ||
+	if (!controller || draft->rank[key_of(entry)] > draft->rank[KEY_CONTROLLER] ||
 	    entry->file == controller->file)
 		return -EINVAL;
 	return ini_refuse(controller, why,

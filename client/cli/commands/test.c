@@ -10,7 +10,7 @@ enum { CARD_PRIORITY = 100 };
 static int run_test(const struct invocation *call, struct problem *why)
 {
 	struct drawing drawing;
-	int width, height;
+	int width = 0, height = 0;
 	int result = drawing_read(call, &drawing, why);
 
 	if (result == 0)

@@ -96,9 +96,11 @@ int choose_place(struct plan *plan, bool may_ask, struct problem *why)
 int choose_model(struct plan *plan, const char *config, struct problem *why)
 {
 	struct models *models = malloc(sizeof(*models));
-	int result = models ? daemon_list_models(config, plan_get(plan, "bus"), models, why)
-			    : problem_no_memory(why);
 
+	if (!models)
+		return problem_no_memory(why);
+
+	int result = daemon_list_models(config, plan_get(plan, "bus"), models, why);
 	if (result == 0)
 		result = ask_choice("Which module is it?", models->choices, models->count,
 				    ASK_NO_DEFAULT, why);

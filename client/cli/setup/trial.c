@@ -27,7 +27,8 @@ static void link_profiles(const struct trial *trial, const char *real_config)
 
 int trial_begin(struct trial *trial, const char *real_config, struct problem *why)
 {
-	const char *parent = getenv("TMPDIR") && *getenv("TMPDIR") ? getenv("TMPDIR") : "/tmp";
+	const char *wanted = getenv("TMPDIR");
+	const char *parent = wanted && *wanted ? wanted : "/tmp";
 
 	memset(trial, 0, sizeof(*trial));
 	snprintf(trial->folder, sizeof(trial->folder), "%s/oledd-setup-XXXXXX", parent);
