@@ -24,7 +24,8 @@ struct screens {
 	struct slot slots[LIMIT_SCREENS];
 };
 
-#define FOR_EACH_SLOT(slot, screens)                                                               \
+/* The body sees each as `slot`. */
+#define FOR_EACH_SLOT(screens)                                                                     \
 	for (struct slot *slot = (screens)->slots; slot < (screens)->slots + LIMIT_SCREENS; slot++)
 
 struct screens *screens_create(struct screens_budget *budget)
@@ -48,7 +49,7 @@ void screens_destroy(struct screens *screens)
 		link = &(*link)->next;
 	*link = screens->next;
 
-	FOR_EACH_SLOT(slot, screens)
+	FOR_EACH_SLOT(screens)
 		items_destroy(slot->screen.items);
 	free(screens);
 }
@@ -62,7 +63,7 @@ static void choose_front(struct screens *screens)
 {
 	struct slot *front = NULL;
 
-	FOR_EACH_SLOT(slot, screens)
+	FOR_EACH_SLOT(screens)
 		if (slot->screen.items && (!front || shows_before(&slot->screen, &front->screen)))
 			front = slot;
 	if (front == screens->front)
@@ -89,7 +90,7 @@ static void remove_screen(struct screens *screens, struct slot *slot)
 
 static struct slot *find(struct screens *screens, const char *name)
 {
-	FOR_EACH_SLOT(slot, screens)
+	FOR_EACH_SLOT(screens)
 		if (slot->screen.items && strcmp(slot->screen.name, name) == 0)
 			return slot;
 	return NULL;
@@ -111,7 +112,7 @@ static int find_empty(struct screens *screens, const struct caller *caller, stru
 {
 	int own = 0, left = 0;
 
-	FOR_EACH_SLOT(slot, screens) {
+	FOR_EACH_SLOT(screens) {
 		own += slot->screen.items && slot->screen.uid == caller->uid;
 		if (!slot->screen.items && left++ == 0)
 			*empty = slot;
@@ -135,7 +136,7 @@ static size_t allowance(const struct screens *screens, const struct slot *target
 	size_t own = 0, all = 0;
 
 	for (struct screens *panel = screens->budget->first; panel; panel = panel->next)
-		FOR_EACH_SLOT(slot, panel) {
+		FOR_EACH_SLOT(panel) {
 			size_t bytes = slot == target ? 0 : slot->bytes;
 			all += bytes;
 			own += slot->screen.uid == caller->uid ? bytes : 0;
@@ -257,7 +258,7 @@ bool screens_disconnect(struct screens *screens, uint64_t connection)
 {
 	bool had_any = false;
 
-	FOR_EACH_SLOT(slot, screens) {
+	FOR_EACH_SLOT(screens) {
 		if (slot->screen.items && slot->screen.connection == connection) {
 			remove_screen(screens, slot);
 			had_any = true;
@@ -268,7 +269,7 @@ bool screens_disconnect(struct screens *screens, uint64_t connection)
 
 static bool front_has_equal(struct screens *screens)
 {
-	FOR_EACH_SLOT(slot, screens)
+	FOR_EACH_SLOT(screens)
 		if (slot->screen.items && slot != screens->front &&
 		    slot->screen.priority == screens->front->screen.priority)
 			return true;
@@ -299,7 +300,7 @@ nsec_t screens_advance(struct screens *screens, nsec_t now, nsec_t turn_every)
 {
 	nsec_t next = NEVER;
 
-	FOR_EACH_SLOT(slot, screens) {
+	FOR_EACH_SLOT(screens) {
 		if (slot->screen.items && now >= slot->screen.expires)
 			remove_screen(screens, slot);
 		if (slot->screen.items)

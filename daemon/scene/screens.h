@@ -43,7 +43,7 @@ int screens_draw(struct screens *screens, const struct screen *wanted, const cJS
 		 struct problem *why);
 
 /* As screens_draw() by root, but with the owner and rank that were stored, and in that slot. */
-int screens_restore(struct screens *screens, size_t slot, const struct screen *stored,
+int screens_restore(struct screens *screens, size_t index, const struct screen *stored,
 		    const cJSON *items, const struct scene_context *context, struct problem *why);
 
 int screens_update(struct screens *screens, const char *name, const cJSON *changes,

@@ -47,7 +47,7 @@ static bool must_let_go(const struct output *output, const struct config *config
 {
 	int index = index_in(config, output);
 	return output->driver &&
-	       (index < 0 || !driver_serves(output->driver, config->panels[index]));
+	       (!config || index < 0 || !driver_serves(output->driver, config->panels[index]));
 }
 
 /* All old hardware is let go before any new is taken, since a device may pass to another name. */

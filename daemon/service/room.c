@@ -51,7 +51,7 @@ static void favour_next(struct room *room)
 bool room_ask(struct room *room, struct claim *claim, size_t bytes)
 {
 	size_t common = room->bytes - (room->favoured ? room->favoured->bytes : 0);
-	bool fits = claim == room->favoured || bytes <= claim->bytes ||
+	bool fits = bytes <= claim->bytes || claim == room->favoured ||
 		    common - claim->bytes + bytes <= COMMON_BYTES;
 
 	if (!fits && !room->favoured) {

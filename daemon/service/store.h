@@ -27,8 +27,8 @@ void store_destroy(struct store *store);
 /* Call it after the display may have changed. Screens follow within a second. */
 void store_note_change(struct store *store);
 
-/* Writes at once. `store` is untyped to fit `struct request`. */
-int store_save_settings(void *store, const struct tuning *tuning, struct problem *why);
+/* Writes at once. `data` is the store, untyped to fit `struct request`. */
+int store_save_settings(void *data, const struct tuning *tuning, struct problem *why);
 
 /* Around a change of config, which may bring another ledger and end saved settings. */
 void store_before_reconfigure(struct store *store);

@@ -34,8 +34,13 @@ int tasks_check_config(const struct options *options)
 	struct problem why;
 	struct setup setup;
 
-	int result = commons.fonts && commons.live ? options_read_config(options, &config, &why)
-						   : problem_no_memory(&why);
+	if (!commons.fonts || !commons.live) {
+		live_destroy(commons.live);
+		fonts_destroy(commons.fonts);
+		problem_no_memory(&why);
+		return fail(EXIT_FAILURE, &why);
+	}
+	int result = options_read_config(options, &config, &why);
 	if (result == 0)
 		result = setup_load(&setup, config, &commons, &why);
 	if (result == 0) {
