@@ -171,7 +171,8 @@ static void preview_turned(const struct olectl_picture *upright, int quarters)
 			const int from[] = { x, y, width - 1 - x, height - 1 - y, x };
 
 			if (preview_is_lit(upright, from[quarters], from[quarters + 1]))
-				bits[(size_t)y * stride + (size_t)x / 8] |= 0x80 >> x % 8;
+				bits[(size_t)y * stride + (size_t)x / 8] |=
+					(uint8_t)(0x80 >> x % 8);
 		}
 	}
 
