@@ -102,7 +102,8 @@ byte-order mark, and with any line ending.
 
 *text* _WORDS_|*-* [_text options_] [_screen options_]
 	Show text, centred and wrapped, in the largest font that fits. *-* reads
-	standard input and drops its colour escapes. The item's id is *text*.
+	standard input and drops its colour escapes. Blanks at the end of a line are
+	dropped. The item's id is *text*.
 
 *notify* _WORDS_|*-* [_text options_] [_screen options_]
 	The same above everything else: the screen is *notify*, with priority 100,
@@ -131,7 +132,8 @@ byte-order mark, and with any line ending.
 *tail* [*--font* _NAME_] [*--size* _PIXELS_] [*--no-wrap*] [_screen options_]
 	Follow standard input, and show its last lines. Escape sequences are
 	dropped, and a carriage return starts its line again, so progress meters
-	work. *--no-wrap* cuts long lines at the edge.
+	work. A byte that is not UTF-8 shows as a replacement character.
+	*--no-wrap* cuts long lines at the edge.
 
 *stream* [*--fps* _RATE_] [_picture options_] [_screen options_]
 	Follow PBM, PGM or PPM frames on standard input. Each shows as it comes,

@@ -2,8 +2,10 @@
 
 import io
 import struct
+import tempfile
 import time
 import zlib
+from pathlib import Path
 
 import pytest
 from PIL import Image, ImageChops, ImageDraw
@@ -14,6 +16,15 @@ from commands import run, spawn
 SIZE = (128, 64)
 ADAM7 = [(0, 0, 8, 8), (4, 0, 8, 8), (0, 4, 4, 8), (2, 0, 4, 4), (0, 2, 2, 4), (1, 0, 2, 2),
          (0, 1, 1, 2)]
+
+
+@pytest.fixture(scope="module")
+def daemon():
+    """One for all, since every test here starts by replacing the picture."""
+    with tempfile.TemporaryDirectory(prefix="oledd-") as folder:
+        shared = harness.Daemon(Path(folder), harness.virtual_config()).start()
+        yield shared
+        assert shared.stop() == 0, shared.log()
 
 
 def noise(seed=1, size=SIZE):
@@ -243,6 +254,7 @@ def test_what_is_no_picture_is_named(daemon, tmp_path):
 
 
 def test_a_stream_shows_frames_as_they_come(daemon):
+    run(daemon, "clear")
     with spawn(daemon, "stream") as stream:
         for seed, mode in enumerate(["1", "L", "RGB"]):
             file = saved(noise(seed).convert(mode), "PPM")

@@ -1,5 +1,6 @@
 """The man page and the shell completions, held to oledctl's own table of commands."""
 
+import functools
 import os
 import pty
 import re
@@ -79,10 +80,10 @@ def bash_offers(socket, line, folder=None):
                .split())
 
 
-def zsh_offers(socket, line, folder=None):
+def zsh_offers(cache, socket, line, folder=None):
     """zsh completes only in its line editor, so this types into one."""
     start = f"""
-        fpath=({COMPLETIONS} $fpath); autoload compinit; compinit -u -D
+        fpath=({COMPLETIONS} $fpath); autoload compinit; compinit -u -C -d {cache}
         compadd() {{
             [[ ${{@[1,(i)(-|--)]}} == *-(O|A|D)\\ * ]] && {{ builtin compadd "$@"; return }}
             local -a hits; builtin compadd -O hits "$@"; print -l -- "<"$^hits">" >&3
@@ -106,10 +107,11 @@ def zsh_offers(socket, line, folder=None):
 
 
 @pytest.fixture(params=["bash", "zsh"])
-def offers(request):
+def offers(request, tmp_path_factory):
     if not shutil.which(request.param):
         pytest.skip(f"{request.param} is not installed")
-    return {"bash": bash_offers, "zsh": zsh_offers}[request.param]
+    cache = tmp_path_factory.getbasetemp() / "zcompdump"
+    return bash_offers if request.param == "bash" else functools.partial(zsh_offers, cache)
 
 
 def test_commands_options_and_values_are_completed(offers, tmp_path):

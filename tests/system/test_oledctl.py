@@ -74,7 +74,7 @@ def test_the_options_of_text(daemon):
 
 
 def test_piped_text_is_the_same_however_it_was_saved(daemon):
-    text = "\033[1;31mПривет\033[m\n23°C\n"
+    text = "\033[1;31mПривет\033[m \t\n23°C \n  \n"
     expected = drawn(daemon, WORDS | {"text": "Привет\n23°C"})
     for save in SAVED_AS:
         assert shown(daemon, "text", "-", input=save(text)) == expected

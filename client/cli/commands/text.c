@@ -1,4 +1,5 @@
 /* The commands that show a few words: text, notify, qr and progress. */
+#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -38,6 +39,21 @@ static int read_piped_text(char **text, struct problem *why)
 	for (size = strlen(*text); size > 0 && (*text)[size - 1] == '\n'; size--)
 		(*text)[size - 1] = '\0';
 	return 0;
+}
+
+/* Blanks that nobody sees in a file would push a centred line aside, or shrink the font. */
+static void trim_lines(char *text)
+{
+	char *kept = text;
+
+	for (const char *at = text; *at; at++) {
+		while (*at == '\n' && kept > text && isblank((unsigned char)kept[-1]))
+			kept--;
+		*kept++ = *at;
+	}
+	while (kept > text && isspace((unsigned char)kept[-1]))
+		kept--;
+	*kept = '\0';
 }
 
 /* The caller frees message->text after a success. */
@@ -85,6 +101,7 @@ static int show_message(const struct invocation *call, const struct message *mes
 	struct olectl_screen *screen = drawing_begin(&message->drawing);
 	struct olectl_item *item = add_centred(olectl_screen_root(screen), "text", NULL);
 
+	trim_lines(message->text);
 	set_words(call, item, message->text);
 	drawing_set_font(&message->drawing, item);
 	olectl_item_set_align(item, (enum olectl_align)message->align);
