@@ -137,15 +137,16 @@ static int check_picture(struct item *item, const char *field, const struct scen
 
 static int check_meter(struct item *item, const char *field, struct problem *why)
 {
-	bool has_both = item_has(item, FIELD_MIN) && item_has(item, FIELD_MAX);
+	/* A graph finds its own range. */
+	bool has_range = item->type != ITEM_GRAPH ||
+			 (item_has(item, FIELD_MIN) && item_has(item, FIELD_MAX));
 
 	if (item->type == ITEM_ICON && (item->source || item_has(item, FIELD_VALUE)) &&
 	    !icons_has_level(item->name))
 		return problem_in_field(
 			why, EINVAL, path_member(field, item->source ? "source" : "value").text,
 			"the %s icon shows no level; leave it out", icons_names[item->name]);
-	if (item->type == ITEM_GRAPH ? has_both && item->max <= item->min
-				     : item_has(item, FIELD_MAX) && item->max <= item->min)
+	if (has_range && item_max(item) <= item->min)
 		return problem_in_field(why, EINVAL, path_member(field, "max").text,
 					"must be above min, which is %g", item->min);
 	if (!item->source)

@@ -96,6 +96,12 @@ static inline bool item_has(const struct item *item, enum item_field field)
 	return item->given & FIELD_BIT(field);
 }
 
+/* Of a bar, gauge or icon. */
+static inline double item_max(const struct item *item)
+{
+	return item_has(item, FIELD_MAX) ? item->max : 100;
+}
+
 /* The copy shares the blobs. False without memory; release the copy either way. */
 bool item_copy(struct item *copy, const struct item *item);
 

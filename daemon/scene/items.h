@@ -32,7 +32,10 @@ int items_update(struct items *items, const cJSON *changes, const struct scene_c
 /* Draws on a new, dark frame. Returns when the picture may next change by itself, or NEVER. */
 nsec_t items_render(struct items *items, const struct scene_context *context, struct frame *frame);
 
-/* An array from which items_create() makes the same again, histories included. NULL: no memory. */
+/*
+ * An array to print: parsed again, it gives items_create() the same, histories included. Its
+ * entries are raw text. NULL without memory.
+ */
 cJSON *items_to_json(const struct items *items);
 
 size_t items_count(const struct items *items);

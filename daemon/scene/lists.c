@@ -1,6 +1,7 @@
 #include "scene/lists.h"
 
 #include <errno.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -8,6 +9,9 @@
 #include "proto/base64.h"
 #include "proto/fields.h"
 #include "scene/path.h"
+
+/* cJSON writes the very largest doubles so that they read back as infinite. */
+#define LARGEST_NUMBER 1e300
 
 enum { LONGEST_FRAME_MS = 24 * 60 * 60 * 1000 };
 
@@ -41,8 +45,7 @@ static int count_entries(const cJSON *json, const char *field, int fewest, struc
 	return count;
 }
 
-/* Gives up the array if the entry is missing. */
-static cJSON *with_entry(cJSON *array, cJSON *entry)
+cJSON *lists_with_entry(cJSON *array, cJSON *entry)
 {
 	if (cJSON_AddItemToArray(array, entry))
 		return array;
@@ -155,7 +158,7 @@ cJSON *lists_write_points(const struct blob *blob)
 	cJSON *array = cJSON_CreateArray();
 
 	for (int i = 0; i < blob->count && array; i++)
-		array = with_entry(
+		array = lists_with_entry(
 			array, pair_of(point_names, cJSON_CreateNumber(points[i].x), points[i].y));
 	return array;
 }
@@ -234,9 +237,19 @@ cJSON *lists_write_frames(const struct blob *blob)
 
 	for (int i = 0; i < blob->count && array; i++) {
 		cJSON *data = encode(lists_frame_bits(blob, i), lists_frame_size(blob));
-		array = with_entry(array, pair_of(frame_names, data, durations_ms[i]));
+		array = lists_with_entry(array, pair_of(frame_names, data, durations_ms[i]));
 	}
 	return array;
+}
+
+int lists_read_number(const cJSON *json, const char *field, double *out, struct problem *why)
+{
+	int result = fields_number(json, field, out, why);
+
+	if (result == 0 && fabs(*out) > LARGEST_NUMBER)
+		return problem_in_field(why, EINVAL, field, "must be a number from %g to %g",
+					-LARGEST_NUMBER, LARGEST_NUMBER);
+	return result;
 }
 
 int lists_read_values(const cJSON *json, const char *field, struct blob **slot, struct problem *why)
@@ -249,7 +262,7 @@ int lists_read_values(const cJSON *json, const char *field, struct blob **slot, 
 	struct blob *blob = create_list(kept, kept * sizeof(double));
 	const cJSON *entry = json->child;
 	for (int i = 0; blob && entry && result == 0; i++, entry = entry->next)
-		result = fields_number(
+		result = lists_read_number(
 			entry, path_entry(field, i).text,
 			(double *)(void *)blob->bytes + GREATER(0, i - (count - kept)), why);
 	return keep(slot, blob, result, why);
@@ -272,7 +285,7 @@ bool lists_push(struct blob **values, double value)
 int lists_read_push(const cJSON *json, const char *field, struct blob **slot, struct problem *why)
 {
 	double value = 0;
-	int result = fields_number(json, field, &value, why);
+	int result = lists_read_number(json, field, &value, why);
 
 	return result < 0 || lists_push(slot, value) ? result : problem_no_memory(why);
 }

@@ -17,6 +17,12 @@ typedef int lists_reader(const cJSON *json, const char *field, struct blob **slo
 			 struct problem *why);
 typedef cJSON *lists_writer(const struct blob *blob);
 
+/* Adds to the array, or deletes both and returns NULL if either is NULL. */
+cJSON *lists_with_entry(cJSON *array, cJSON *entry);
+
+/* As fields_number(), for a number that will be stored. */
+int lists_read_number(const cJSON *json, const char *field, double *out, struct problem *why);
+
 /* Base64. */
 lists_reader lists_read_bits;
 lists_writer lists_write_bits;

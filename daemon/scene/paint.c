@@ -149,7 +149,7 @@ static double level_of(struct painter *painter, const struct item *item)
 		value = live_number(painter->context->live, &item->live_source, &painter->moment);
 	else if (item->type == ITEM_ICON && !item_has(item, FIELD_VALUE))
 		return 1;
-	return meters_level(value, item->min, item_has(item, FIELD_MAX) ? item->max : 100);
+	return meters_level(value, item->min, item_max(item));
 }
 
 static void paint_gauge(struct painter *painter, const struct canvas *canvas,

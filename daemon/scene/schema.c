@@ -137,7 +137,7 @@ static int read_field(const cJSON *json, const char *path, const struct field *f
 	case KIND_BOOL:
 		return fields_bool(json, path, member, why);
 	case KIND_NUMBER:
-		return fields_number(json, path, member, why);
+		return lists_read_number(json, path, member, why);
 	case KIND_STRING:
 		return read_string(json, path, field, member, why);
 	case KIND_LIST:
@@ -305,26 +305,30 @@ static bool is_stored(const struct item *item, enum item_field at)
 	return item_has(item, at);
 }
 
-static bool write_item(const struct item *item, cJSON *object)
+/* As text, since a tree of every item at once would take ten times the memory. */
+static cJSON *write_item(const struct item *item)
 {
-	for (int at = 0; at < FIELD_COUNT; at++)
-		if (is_stored(item, at) && !cJSON_AddItemToObjectCS(object, fields[at].name,
-								    write_field(&fields[at], item)))
-			return false;
-	return true;
+	cJSON *object = cJSON_CreateObject();
+	bool whole = object != NULL;
+
+	for (int at = 0; at < FIELD_COUNT && whole; at++)
+		if (is_stored(item, at))
+			whole = cJSON_AddItemToObjectCS(object, fields[at].name,
+							write_field(&fields[at], item));
+
+	char *text = whole ? cJSON_PrintUnformatted(object) : NULL;
+	cJSON_Delete(object);
+
+	cJSON *raw = text ? cJSON_CreateRaw(text) : NULL;
+	free(text);
+	return raw;
 }
 
 cJSON *schema_write_items(const struct item *parent)
 {
 	cJSON *array = cJSON_CreateArray();
 
-	for (int i = 0; array && i < parent->child_count; i++) {
-		cJSON *object = cJSON_CreateObject();
-		if (!cJSON_AddItemToArray(array, object) ||
-		    !write_item(&parent->children[i], object)) {
-			cJSON_Delete(array);
-			return NULL;
-		}
-	}
+	for (int i = 0; array && i < parent->child_count; i++)
+		array = lists_with_entry(array, write_item(&parent->children[i]));
 	return array;
 }

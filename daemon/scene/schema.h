@@ -16,5 +16,5 @@ int schema_read_items(const cJSON *json, const char *field, struct item *parent,
 /* Sets the fields that `json` has. After a failure the item is fit only to be released. */
 int schema_read_item(const cJSON *json, const char *field, struct item *item, struct problem *why);
 
-/* NULL without memory. */
+/* The entries are raw text. NULL without memory. */
 cJSON *schema_write_items(const struct item *parent);
