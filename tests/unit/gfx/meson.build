@@ -1,0 +1,1 @@
+unit_tests += {'gfx/shapes': [gfx_dep], 'gfx/text': [gfx_dep]}

@@ -1,0 +1,1 @@
+unit_tests += {'scene/items': [scene_dep], 'scene/live': [scene_dep], 'scene/paint': [scene_dep]}
