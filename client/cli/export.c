@@ -36,7 +36,7 @@ static int encode(const struct indexed_picture *picture, int scale, void **bytes
 	int result = picture_check_size((uint32_t)large.width, (uint32_t)large.height, why);
 	if (result == 0)
 		result = loader_open_codecs(&codecs, why);
-	if (result < 0)
+	if (result != 0)
 		return result;
 
 	uint8_t *pixels = enlarge(picture, scale);

@@ -144,8 +144,17 @@ static int show_last(const struct progress *progress, int result, struct problem
 int follow_input(const struct invocation *call, const struct follower *follower,
 		 struct problem *why)
 {
-	struct progress progress = { .call = call, .follower = follower };
+	struct progress progress = {
+		.call = call,
+		.follower = follower,
+		.bytes = malloc(READ_BYTES),
+		.capacity = READ_BYTES,
+	};
 	struct olectl_status *status;
+
+	if (!progress.bytes)
+		return problem_no_memory(why);
+
 	/* A missing daemon or panel is reported now, not when the first line comes. */
 	int result = olectl_get_status(call->oled, &status);
 

@@ -245,7 +245,7 @@ void olectl_item_set_interval(struct olectl_item *item, int interval_ms)
 void olectl_item_set_json(struct olectl_item *item, const char *field, const char *json)
 {
 	struct problem why;
-	cJSON *value;
+	cJSON *value = NULL;
 	int result;
 
 	if (!item || !json)

@@ -38,7 +38,7 @@ void *result_allocate(struct result *result, size_t size)
 
 static int read_count(const cJSON *value, double max, int64_t *out)
 {
-	if (!cJSON_IsNumber(value) || value->valuedouble < 0 || value->valuedouble > max)
+	if (!value || !cJSON_IsNumber(value) || value->valuedouble < 0 || value->valuedouble > max)
 		return -EPROTO;
 	*out = (int64_t)value->valuedouble;
 	return 0;
@@ -101,7 +101,7 @@ static int read_member(struct result *result, const cJSON *value, const struct m
 		*(bool *)out = cJSON_IsTrue(value);
 		return cJSON_IsBool(value) ? 0 : -EPROTO;
 	case MEMBER_WORD:
-		if (!cJSON_IsString(value))
+		if (!value || !cJSON_IsString(value))
 			return value ? -EPROTO : 0;
 		*(int *)out = index_of(value->valuestring, member->words);
 		return 0;

@@ -152,7 +152,7 @@ static int parse_file(const char *source, cJSON **file, struct problem *why)
 void olectl_screen_load(struct olectl_screen *screen, const char *json, size_t size)
 {
 	struct problem why;
-	cJSON *file;
+	cJSON *file = NULL;
 	const cJSON *member;
 
 	if (!screen || screen->error < 0)

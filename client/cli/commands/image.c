@@ -24,8 +24,8 @@ static int run_image(const struct invocation *call, struct problem *why)
 {
 	const char *path = call->words[0];
 	struct showing showing;
-	char *bytes;
-	size_t size;
+	char *bytes = NULL;
+	size_t size = 0;
 	int result = showing_read(call, &showing, why);
 
 	if (result == 0)

@@ -25,8 +25,8 @@ static bool is_about_the_file(const struct olectl *oled, int result)
 static int run_draw(const struct invocation *call, struct problem *why)
 {
 	struct drawing drawing;
-	char *json;
-	size_t size;
+	char *json = NULL;
+	size_t size = 0;
 	int result = drawing_read(call, &drawing, why);
 
 	if (result == 0)

@@ -33,7 +33,7 @@ static int run_screenshot(const struct invocation *call, struct problem *why)
 
 	if (result == 0)
 		result = olectl_snapshot(call->oled, &picture);
-	if (result < 0)
+	if (result != 0)
 		return result;
 	if (call->word_count > 0) {
 		result = save(picture, call->words[0], scale, why);

@@ -112,20 +112,23 @@ static int split(const char *word, struct change *change, struct problem *why)
 	const char *equals = strchr(word, '=');
 	const char *dot = equals ? memrchr(word, '.', (size_t)(equals - word)) : NULL;
 
-	if (!dot || dot == word || dot + 1 == equals)
-		return problem_set(why, USAGE,
-				   "\"%.60s\" is not ID.FIELD=VALUE, as in t.text=Hello", word);
+	if (!dot || dot == word || dot + 1 == equals) {
+		problem_set(why, USAGE, "\"%.60s\" is not ID.FIELD=VALUE, as in t.text=Hello",
+			    word);
+		return -USAGE;
+	}
 	change->id = strdup(word);
-	if (!change->id)
-		return problem_no_memory(why);
+	if (!change->id) {
+		problem_no_memory(why);
+		return -ENOMEM;
+	}
 	change->id[dot - word] = change->id[equals - word] = '\0';
 	change->field = change->id + (dot - word) + 1;
 	change->value = equals + 1;
 	return 0;
 }
 
-/* Fields of one item are checked together, but a second push or append must not replace the first.
- */
+/* Fields of an item are checked together, but a second push must not replace the first. */
 static struct olectl_item *item_for(struct olectl_screen *screen, const struct change *changes,
 				    int index)
 {

@@ -119,7 +119,7 @@ static int run_wear(const struct invocation *call, struct problem *why)
 
 	if (result == 0)
 		result = olectl_get_wear(call->oled, &wear);
-	if (result < 0)
+	if (result != 0)
 		return result;
 	if (path)
 		result = save(wear, path, scale, why);

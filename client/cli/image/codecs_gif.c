@@ -73,7 +73,8 @@ static int read_extension(struct decoding *decoding)
 	if (block && code == GRAPHICS_EXT_FUNC_CODE)
 		DGifExtensionToGCB(block[0], block + 1, &decoding->control);
 
-	bool loops = block && code == APPLICATION_EXT_FUNC_CODE && block[0] == looping[0] &&
+	bool loops = block && code == APPLICATION_EXT_FUNC_CODE &&
+		     block[0] == (GifByteType)looping[0] &&
 		     memcmp(block, looping, strlen(looping)) == 0;
 	while (block) {
 		if (DGifGetExtensionNext(decoding->gif, &block) == GIF_ERROR)
