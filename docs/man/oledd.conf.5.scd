@@ -123,8 +123,8 @@ A line is not wired unless it is named, and a step that needs it is skipped.
 	On the 8080 bus: the strobe, which is required, and /RD, unless it is tied high.
 
 *button_wake*, *button_next* = _LINE_
-	A push button to ground; *inverted* if it goes to the supply. The first wakes
-	the panel, and the second shows the next screen.
+	A push button to ground; *inverted* if it goes to the supply. Either wakes the
+	panel. While a screen shows, the second also ends its turn among its equals.
 
 A line has one job. Panels may share *vdd*, *vcc*, *reset* and *dc*, if they spell
 the line alike.
