@@ -258,12 +258,17 @@ static bool is_taken(int result)
 	return result == -EALREADY || result == -EBUSY;
 }
 
+static bool has_lost(const struct panel *panel, enum line_role role)
+{
+	return bus_is_wired(panel->bus, role) && !bus_keeps_high(panel->bus, role);
+}
+
 /* A GPIO chip that was away comes back with its lines low, and SPI would never tell. */
 static int open_lines(struct panel *panel)
 {
 	int result = bus_open_lines(panel->bus, &panel->fault);
-	bool has_fallen = is_deaf(panel) ||
-			  (panel->level == LEVEL_ON && bus_line_is_low(panel->bus, LINE_VCC));
+	bool has_fallen = has_lost(panel, LINE_VDD) || has_lost(panel, LINE_RESET) ||
+			  (panel->level == LEVEL_ON && has_lost(panel, LINE_VCC));
 
 	if (result < 0 || (has_fallen && panel->level != LEVEL_OFF))
 		panel->level = LEVEL_UNKNOWN;

@@ -10,10 +10,11 @@
  *   off       | power_up, light_up    | power_up, display_off, standby |
  *   unknown   | as from on to off if a rail is up, then as from off    | display_off, power_down
  *
- * `starting` and `stopping` are the time within a step. The state is unknown at first, and after
- * a sequence has failed. A lit panel gets two refreshes to recover before it counts as unknown
- * too, which brings the reset and the power cycle. It reports `fault` from the second failure in
- * a row. It cannot notice a missing SPI panel, or one that ignores its commands.
+ * `starting` and `stopping` are the time within a step. The state is unknown at first, after a
+ * sequence has failed, and when a rail or reset has been lost. A lit panel gets two refreshes to
+ * recover before it counts as unknown too, which brings the reset and the power cycle. It reports
+ * `fault` from the second failure in a row, and keeps the rails down while a device or a line is
+ * missing. It cannot notice a missing SPI panel, or one that ignores its commands.
  */
 #pragma once
 

@@ -127,3 +127,18 @@ def test_a_panel_that_a_reload_adds_or_removes_spares_its_neighbour(rig):
     assert lapses == []
     rig.stop()
     assert guest.high_pins() == set() and guest.broken == []
+
+
+def test_both_panels_start_afresh_when_their_adapter_returns(rig):
+    panels = wire_pair(rig, "spi", "dc vdd vcc reset", SPI_PAIR)
+    nodes = rig.gpio, panels[0].node, panels[1].node
+    rig.start()
+    for panel in panels:
+        panel.show(1)
+    rig.unplug(*nodes)
+    for node in nodes:
+        rig.kernel.add(node)
+    for panel in panels:
+        panel.show(2)
+    panels[0].set_power("off")
+    assert panels[1].is_exact()
