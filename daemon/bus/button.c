@@ -16,7 +16,7 @@ int button_open(const struct line_spec *spec, struct button **button, struct pro
 {
 	enum gpio_use use = spec->inverted ? GPIO_PULLED_DOWN : GPIO_PULLED_UP;
 	struct line_place place;
-	struct gpio_line *line;
+	struct gpio_line *line = NULL;
 	int result = locate_line(spec, &place, why);
 
 	if (result == 0)

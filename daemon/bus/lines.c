@@ -26,7 +26,7 @@ struct lines {
 };
 
 #define FOR_EACH_PANEL(panel, pool)                                                                \
-	for (struct lines *panel = (pool)->first; panel; panel = panel->next)
+	for (struct lines * (panel) = (pool)->first; (panel); (panel) = (panel)->next)
 
 struct line_pool *line_pool_create(void)
 {
