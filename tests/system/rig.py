@@ -59,6 +59,10 @@ class Panel(Board):
         if isinstance(picture, int):
             size = self.module.width, self.module.height
             picture = noise(size[::-1] if self.rotation % 180 else size, picture)
+            if not self.node:
+                # A byte on a parallel bus takes several calls, so only the corners are filled.
+                picture.paste(0, (12, 0, picture.width - 12, picture.height))
+                picture.paste(0, (0, 12, picture.width, picture.height - 12))
         self.drawn = picture
         self.call("Draw", items=[bitmap(picture)], **more)
 

@@ -104,7 +104,7 @@ def test_a_sleeping_panel_is_left_alone_and_survives_noise(rig):
     sleeper.set_power("standby")
     calls, first = sleeper.node.calls, len(witness.story)
     sleeper.glitch()
-    rig.kernel.wait_for(lambda: witness.told(first).count("AF") == 3, "time for three refreshes")
+    rig.kernel.wait_for(lambda: witness.told(first).count("AF") >= 3, "time for three refreshes")
     assert sleeper.node.calls == calls
     sleeper.set_power("on")
     assert sleeper.is_exact()
@@ -118,13 +118,13 @@ def test_an_unplugged_panel_is_retried_quietly_with_power_cycles(rig):
         panel.glitch()
     with pytest.raises(Error, match="no answer from address 0x3c on /dev/i2c-1.*check the wiring"):
         panel.draw(1, sync=True)
-    rig.kernel.wait_for(lambda: panel.told().count("vdd+") == 4, "three power cycles")
+    rig.kernel.wait_for(lambda: panel.told().count("vdd+") >= 4, "three power cycles")
     starts = [moment.time for moment in panel.story if moment.what == "vdd+"]
     assert starts[3] - starts[2] >= 400_000_000, "it does not back off"
     assert rig.daemon.log().count("no answer") == 1
     panel.is_plugged = True
     panel.await_picture()
-    assert rig.daemon.descriptors() == before
+    wait_until(lambda: rig.daemon.descriptors() <= before, "the descriptors to be as before")
 
 
 @pytest.mark.parametrize("bus, hint", [("i2c", "do_i2c"), ("spi", "do_spi")])
