@@ -7,7 +7,7 @@ product_packages=(gcc libc6-dev meson pkgconf xfonts-base "${libraries[@]}")
 manual_packages=(scdoc)
 test_packages=(fonts-dejavu-core g++ libcmocka-dev python3-luma.oled python3-pil python3-pytest
 	socat tzdata xfonts-unifont zbar-tools zsh)
-bench_packages=(fonts-dejavu-core python3-libgpiod python3-luma.oled python3-pil python3-spidev)
+bench_packages=(fonts-dejavu-core python3-luma.oled python3-pil python3-spidev)
 fuzz_packages=(clang libclang-rt-dev)
 deb_packages=(build-essential debhelper)
 root_packages=(debian-archive-keyring mmdebstrap)
