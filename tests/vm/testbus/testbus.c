@@ -24,6 +24,7 @@
 #define LINES 48
 #define BUTTON_LINE 0
 #define PANEL_ADDRESS 0x3c
+#define UNPLUGGED ERR_PTR(-ENODEV)
 /* A name that spidev accepts. */
 #define SPIDEV_ALIAS "dh2228fv"
 
@@ -86,6 +87,8 @@ static int i2c_transfer_all(struct i2c_adapter *adapter, struct i2c_msg *message
 {
 	struct i2c_msg *message;
 
+	if (i2c_get_adapdata(adapter) == UNPLUGGED)
+		return -ENODEV;
 	for (message = messages; message < messages + count; message++) {
 		if (message->addr != PANEL_ADDRESS)
 			return -ENXIO;
@@ -105,6 +108,7 @@ static u32 i2c_functions(struct i2c_adapter *adapter)
 /* This waits until every program has closed the adapter, as unplugging a USB one does. */
 static void i2c_remove(void *adapter)
 {
+	i2c_set_adapdata(adapter, UNPLUGGED);
 	i2c_del_adapter(adapter);
 }
 
