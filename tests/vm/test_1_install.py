@@ -23,7 +23,9 @@ def test_it_is_unprivileged(booted):
 
 def test_exposure_is_at_most_2(booted):
     report = booted.run("systemd-analyze security oledd.service")
-    assert float(re.search(r"exposure level for oledd.service: ([\d.]+)", report)[1]) <= 2.0
+    exposure = re.search(r"exposure level for oledd.service: ([\d.]+)", report)[1]
+    print("Exposure:", exposure)
+    assert float(exposure) <= 2.0
 
 
 def test_systemd_has_no_complaint_about_the_units(booted):
