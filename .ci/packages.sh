@@ -12,7 +12,7 @@ fuzz_packages=(clang libclang-rt-dev)
 deb_packages=(build-essential debhelper)
 root_packages=(debian-archive-keyring mmdebstrap)
 vm_packages=(e2fsprogs python3-pytest qemu-system-x86)
-kernel_packages=(busybox-static gcc kmod libdw1 libelf1 make xz-utils)
+kernel_packages=(busybox-static elfutils gcc kmod make xz-utils)
 lint_packages=(clang-format clang-tidy flake8 git mypy shellcheck)
 
 # Runs a command, and shows its output only if it fails.
