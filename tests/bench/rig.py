@@ -67,7 +67,9 @@ class Rig(contextlib.ExitStack):
     def __init__(self, build, bus="i2c", hz=400_000, paced=False):
         super().__init__()
         self.build, self.bus, self.hz = build, bus, hz
-        self.folder = Path(self.enter_context(tempfile.TemporaryDirectory(prefix="bench-")))
+        # Screens are saved here, and the service's own folder under /run is in memory too.
+        self.folder = Path(self.enter_context(
+            tempfile.TemporaryDirectory(prefix="oledd-bench-", dir="/dev/shm")))
         self.kernel = self.enter_context(Kernel(build))
         self.kernel.add(GpioChip())
         self.node = self.kernel.add(
