@@ -265,6 +265,46 @@ TEST(a_log_fills_from_the_top_and_then_shows_its_last_whole_lines)
 	assert_true(same(logged(35, entries, 4), drawn(style, 30, 35, "three\n\nfour")));
 }
 
+/* Under ASan this finds any step outside a line or a passage. */
+TEST(any_text_in_any_style_stays_inside_its_box)
+{
+	static const char *const pieces[] = { "a", "W", "gj", " ",      "  ",     "\n", ".",   "-",
+					      "/", "Ж", "中", "\u0301", "\u200b", "😀",  "\xff" };
+	static char text[8 * 1024];
+	struct typeface *typefaces[] = { NULL, NULL, named("clR6x8") };
+	uint64_t seed = 3;
+
+	for (int round = 0; round < 1500; round++) {
+		int n[9], kinds = random_between(&seed, 1, COUNT_OF(pieces));
+		for (size_t i = 0; i < COUNT_OF(n); i++)
+			n[i] = random_between(&seed, 0, 60);
+
+		char *end = stpcpy(text, "");
+		for (int i = round % 10 ? n[0] : 30 * n[0]; i > 0; i--)
+			end = stpcpy(end, pieces[random_between(&seed, 0, kinds - 1)]);
+
+		struct text_style style = { fonts,
+					    typefaces[n[1] % 3],
+					    n[2] % 2 ? n[2] / 2 : 0,
+					    n[3] % 3,
+					    n[4] % 3,
+					    n[5] % 2,
+					    n[6] % 2 };
+		struct box box = { 9, 9, 2 * n[7], n[8] };
+		struct frame frame;
+		frame_init(&frame, 136, 80);
+
+		struct canvas canvas = canvas_of(&frame);
+		fonts_begin_frame(fonts);
+		text_draw(&canvas, &style, box, text);
+		text_draw_marquee(&canvas, &style, box, text, &(struct marquee){ 0 }, 50 * n[3]);
+		text_draw_log(&canvas, &style, box, (const char *[]){ text, text }, 2);
+
+		struct box ink = ink_of(&frame), inside = box_intersect(ink, box);
+		assert_memory_equal(&ink, &inside, sizeof ink);
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -283,6 +323,7 @@ int main(void)
 		cmocka_unit_test(missing_and_broken_fonts_are_named_and_a_missing_letter_is_a_box),
 		cmocka_unit_test(a_frame_makes_only_so_many_glyphs_and_the_next_goes_on),
 		cmocka_unit_test(a_log_fills_from_the_top_and_then_shows_its_last_whole_lines),
+		cmocka_unit_test(any_text_in_any_style_stays_inside_its_box),
 	};
 
 	fonts = fonts_create();

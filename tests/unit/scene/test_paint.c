@@ -209,6 +209,22 @@ TEST(what_is_still_or_out_of_sight_asks_for_no_wake_up)
 		NEVER);
 }
 
+TEST(a_screen_with_more_glyphs_than_the_cache_holds_comes_to_rest)
+{
+	char json[16 * 1024] = "[", *end = json + 1;
+	int frames = 1;
+
+	for (int size = 136; size < 256; size++)
+		end += sprintf(end,
+			       "{'type':'text','font':'DejaVuSans','size':%d,'wrap':false,"
+			       "'text':'ABCDEFGHIJKLMNOPQRSTUVWXYZ'},",
+			       size);
+	end[-1] = ']';
+	for (nsec_t next = draw(60, 32, json); next != NEVER; next = render_at(next))
+		assert_true(++frames < 50);
+	assert_true(frames > 1);
+}
+
 /* Under UBSan this finds any sum that overflows. */
 TEST(the_farthest_and_largest_items_stay_inside_their_row)
 {
@@ -290,6 +306,7 @@ int main(void)
 		cmocka_unit_test(a_marquee_moves_at_its_speed_and_comes_round_again),
 		cmocka_unit_test(a_marquee_starts_again_with_new_text_and_may_be_a_megabyte),
 		cmocka_unit_test(what_is_still_or_out_of_sight_asks_for_no_wake_up),
+		cmocka_unit_test(a_screen_with_more_glyphs_than_the_cache_holds_comes_to_rest),
 		cmocka_unit_test(the_farthest_and_largest_items_stay_inside_their_row),
 		cmocka_unit_test(the_idle_screens_leave_room_to_shift_at_every_size),
 	};
