@@ -27,7 +27,7 @@ SHOTS = [
     ("oledctl text 23°C", ["text", "23°C"], ""),
     ("oledctl text --font DejaVuSans-Bold Привет, world",
      ["text", "--font", "DejaVuSans-Bold", "Привет, world"], ""),
-    ("oledctl text 你好 Grüße", ["text", "你好 Grüße"], ""),
+    ("oledctl text, with letters from Unifont", ["text", "你好 Grüße"], ""),
     ("oledctl progress 40 Backup", ["progress", "40", "Backup"], ""),
     ("... | oledctl tail", ["tail"], LOG),
     *((f"oledctl draw {name}.json", ["draw", str(SCREENS / f"{name}.json")], "")

@@ -273,7 +273,8 @@ static bool borrow(const struct font *font, uint32_t character, struct scaled_gl
 		fonts->sought_fallback = time(NULL);
 		fonts->fallback = look_up(fonts, "unifont", &search);
 	}
-	*out = (struct scaled_glyph){ .scale = GREATER(1, font->height / FALLBACK_HEIGHT),
+	*out = (struct scaled_glyph){ .scale = GREATER(1, (font->height + font->height / 8) /
+								  FALLBACK_HEIGHT),
 				      .borrowed = true };
 	return glyph_of(fonts, fonts->fallback, FALLBACK_HEIGHT, character, &out->glyph) == 0;
 }

@@ -80,6 +80,11 @@ TEST(other_scripts_show_in_every_size)
 		assert_all_differ(size, letters, COUNT_OF(letters));
 }
 
+TEST(borrowed_letters_grow_with_the_line)
+{
+	assert_int_equal(extent(in_size(30, "中")).h, 2 * extent(in_size(15, "中")).h);
+}
+
 TEST(the_table_of_sizes_agrees_with_the_files)
 {
 	for (int size = 6; size <= 20; size++) {
@@ -310,6 +315,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(letters_that_look_alike_differ_in_every_size),
 		cmocka_unit_test(other_scripts_show_in_every_size),
+		cmocka_unit_test(borrowed_letters_grow_with_the_line),
 		cmocka_unit_test(the_table_of_sizes_agrees_with_the_files),
 		cmocka_unit_test(decomposed_letters_look_as_the_composed_do),
 		cmocka_unit_test(control_characters_do_nothing),
