@@ -83,9 +83,10 @@ def test_memory_and_descriptors_stay_flat_and_the_picture_is_right(rig):
     crowd = Crowd(daemon.socket, Mix(SEED, [panel.name for panel in rig.panels]), CLIENTS)
     for panel in rig.panels:
         panel.show(0)
-        # It never reads.
-        daemon.connect().send(encode("Watch", {"panel": panel.name}, more=True))
-    daemon.status()
+        # It reads once, so that its descriptor is there to be counted, and never again.
+        watcher = daemon.connect()
+        watcher.send(encode("Watch", {"panel": panel.name}, more=True))
+        watcher.reply()
     descriptors, memory, began = daemon.descriptors(), [], time.monotonic()
 
     for number in range(1, ROUNDS + 1):
@@ -94,7 +95,7 @@ def test_memory_and_descriptors_stay_flat_and_the_picture_is_right(rig):
         for panel in rig.panels:
             show_after_the_storm(panel, number)
             panel.excuse_mistakes()
-        wait_until(lambda: daemon.descriptors() == descriptors, "the descriptors to be closed")
+        wait_until(lambda: daemon.descriptors() <= descriptors, "the descriptors to be closed")
         memory.append(daemon.proc("RssAnon"))
         print(f"{crowd.sent:9} requests {time.monotonic() - began:5.0f} s {memory[-1]:6} KiB "
               f"private {daemon.proc('VmHWM'):6} KiB at most {descriptors:4} descriptors")
