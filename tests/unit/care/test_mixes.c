@@ -13,7 +13,7 @@
 #include "service/requests.h"
 #include "service/stored.h"
 
-enum { MIXES = 2000, EVENTS = 24, CONNECTION = 7 };
+enum { MIXES = 2000 / RIG_THINNING, EVENTS = 24, CONNECTION = 7 };
 
 static struct rig rig;
 static struct commons commons;

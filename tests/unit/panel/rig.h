@@ -7,6 +7,13 @@
 #include "unit.h"
 #include "virtual_clock.h"
 
+/* ThreadSanitizer is twenty times slower, and has nothing to find in one thread. */
+#ifdef __SANITIZE_THREAD__
+enum { RIG_THINNING = 11 };
+#else
+enum { RIG_THINNING = 1 };
+#endif
+
 struct rig {
 	const struct panel_config *config;
 	struct virtual_clock clock;
@@ -56,7 +63,7 @@ static inline void rig_close(struct rig *rig)
 /* Runs `test` on a new rig for every setup. */
 static inline void rig_for_setups(void (*test)(struct rig *rig))
 {
-	for (size_t n = 0; n < setups_count(); n++) {
+	for (size_t n = 0; n < setups_count(); n += RIG_THINNING) {
 		struct rig rig;
 		rig_open(&rig, setups_get(n));
 		test(&rig);
