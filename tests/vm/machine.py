@@ -7,8 +7,9 @@ import time
 # Software emulation on a busy machine is slow, and only a failing test waits this long.
 PATIENCE = 180
 
-KERNEL_LINE = ("console=ttyS0 quiet panic=-1 mitigations=off cryptomgr.notests no_timer_check "
-               "tsc=reliable systemd.show_status=no systemd.default_timeout_start_sec=300")
+KERNEL_LINE = ("console=ttyS0 quiet oops=panic panic=-1 mitigations=off cryptomgr.notests "
+               "no_timer_check tsc=reliable systemd.show_status=no "
+               "systemd.default_timeout_start_sec=300")
 
 
 def eventually(check, what, pause=0.3):
@@ -26,7 +27,7 @@ class Machine:
         self.console = folder / "console.log"
         self.bus_log = folder / "bus.log"
         self.port, theirs = socket.socketpair()
-        self.port.settimeout(2 * PATIENCE)
+        self.port.settimeout(4 * PATIENCE)
         self.received = b""
         self.qemu = subprocess.Popen(
             ["qemu-system-x86_64", "-accel", "tcg", "-machine", "q35", "-m", "1024", "-smp", "1",
@@ -62,7 +63,9 @@ class Machine:
         """Runs a script as root under `sh -e`. Returns its status, and its output and errors."""
         self.send(script)
         output = self._read_until(b"\x1e")
-        return int(self._read_until(b"\n")), output.strip()
+        status = self._read_until(b"\n")
+        assert status != "ready", "the guest has crashed and booted again"
+        return int(status), output.strip()
 
     def run(self, script):
         status, output = self.attempt(script)
@@ -76,7 +79,7 @@ class Machine:
         """For the report of a failure, when the guest may be past answering."""
         try:
             return self.attempt("journalctl --no-pager --no-hostname -n 60")[1]
-        except (AssertionError, OSError, ValueError) as error:
+        except (AssertionError, OSError) as error:
             return f"The guest does not answer: {error!r}"
 
     def reboot(self):

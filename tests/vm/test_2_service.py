@@ -72,7 +72,7 @@ def test_screens_see_the_hosts_name_address_and_disk(host):
     # The interface leads nowhere.
     host.run("""
         echo renamed >/proc/sys/kernel/hostname
-        modprobe dummy
+        modprobe dummy numdummies=1
         /opt/test/busybox ip address add 192.0.2.7/24 dev dummy0
         /opt/test/busybox ip link set dummy0 up
         systemctl restart oledd""")

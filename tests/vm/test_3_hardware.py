@@ -33,29 +33,40 @@ def test_a_bus_driver_that_is_removed_and_returns(host, bus):
     assert other.look().switches == switches
 
 
-def test_a_gpio_chip_whose_number_changes(host):
-    def chip():
-        return host.run("cd /sys/devices/platform/testbus-gpio; echo gpiochip*")
+def gpio_chip(host):
+    return host.run("cd /sys/devices/platform/testbus-gpio; echo gpiochip*")
 
-    first = chip()
-    for device in "spare", "gpio":
-        host.driver("unbind", device)
-    assert host.attempt(host.draw_command(host.spi))[0] == 1
-    for device in "spare", "gpio":
-        host.driver("bind", device)
-    assert chip() != first
+
+def test_a_gpio_chip_whose_number_changes(host):
+    first = gpio_chip(host)
+    host.run("systemctl stop oledd")
+    for action in "unbind", "bind":
+        host.driver(action, "spare")
+        host.driver(action, "gpio")
+    assert gpio_chip(host) != first
+    host.run("systemctl start oledd")
     host.wait_for_pictures()
 
-    host.run("systemctl restart oledd")
+
+def test_a_gpio_chip_that_is_removed_and_returns(host):
+    if host.release < 13:
+        pytest.skip("Linux 6.1 crashes if named lines are added while a removed chip's are held")
+    host.driver("unbind", "gpio")
+    assert host.attempt(host.draw_command(host.spi))[0] == 1
+    host.driver("bind", "gpio")
     host.wait_for_pictures()
 
 
 def test_the_button_wakes_the_panel(host):
     host.run("oledctl standby")
     assert not host.i2c.look().lit
-    host.run("echo 1 >/sys/module/testbus/parameters/button")
-    host.wait_for_pictures()
-    host.run("echo 0 >/sys/module/testbus/parameters/button")
+
+    # More than once, since the daemon may still be looking for the chip that was removed.
+    def press():
+        host.run("cd /sys/module/testbus/parameters; echo 1 >button; sleep 1; echo 0 >button")
+        return host.shows_picture(host.i2c)
+
+    eventually(press, "a press to wake the panel")
 
 
 @pytest.mark.parametrize("bus, strobes, first_line", [("6800", ["e", "rw"], 16),
