@@ -4,12 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { KIB = 1024, TURNS_BETWEEN_JUMPS = 2 };
+enum { KIB = 1024, QUIET_TURNS = 2, QUICK_JUMPS = 3 };
 
 struct slot {
 	struct screen screen; /* empty without items */
 	size_t bytes;
-	nsec_t redrawn_at; /* NEVER if it was drawn only once */
+	nsec_t drawn_at;
+	int quick_redraws; /* in a row; it counts no further than past QUICK_JUMPS */
 };
 
 struct screens {
@@ -173,10 +174,10 @@ static int fill(struct screens *screens, struct slot *slot, const cJSON *array,
 	return 0;
 }
 
-static bool is_redrawn_often(const struct screens *screens, const struct slot *slot, nsec_t now)
+static bool is_redrawn_quickly(const struct screens *screens, const struct slot *slot, nsec_t now)
 {
-	return slot->redrawn_at != NEVER && screens->turn_every != NEVER &&
-	       (now - slot->redrawn_at) / TURNS_BETWEEN_JUMPS < screens->turn_every;
+	return screens->turn_every != NEVER &&
+	       (now - slot->drawn_at) / QUIET_TURNS < screens->turn_every;
 }
 
 int screens_draw(struct screens *screens, const struct screen *wanted, const cJSON *items,
@@ -191,13 +192,14 @@ int screens_draw(struct screens *screens, const struct screen *wanted, const cJS
 		return result;
 
 	struct screen screen = *wanted;
-	bool jumps = is_new || screen.priority != slot->screen.priority ||
-		     !is_redrawn_often(screens, slot, context->now);
+	bool is_quick = !is_new && is_redrawn_quickly(screens, slot, context->now);
+	slot->quick_redraws = is_quick ? LESSER(slot->quick_redraws, QUICK_JUMPS) + 1 : 0;
+	bool jumps = slot->quick_redraws <= QUICK_JUMPS || screen.priority != slot->screen.priority;
 	screen.uid = caller->uid;
 	screen.items = slot->screen.items;
 	screen.rank = jumps ? ++screens->highest_rank : slot->screen.rank;
 	slot->screen = screen;
-	slot->redrawn_at = is_new ? NEVER : context->now;
+	slot->drawn_at = context->now;
 	if (jumps && slot == screens->front)
 		screens->turn_started = NEVER;
 	note_change(screens, slot);
@@ -217,7 +219,7 @@ int screens_restore(struct screens *screens, size_t index, const struct screen *
 	struct screen screen = *stored;
 	screen.items = slot->screen.items;
 	slot->screen = screen;
-	slot->redrawn_at = NEVER;
+	slot->drawn_at = context->now;
 	screens->lowest_rank = LESSER(screens->lowest_rank, screen.rank);
 	screens->highest_rank = GREATER(screens->highest_rank, screen.rank);
 	note_change(screens, slot);

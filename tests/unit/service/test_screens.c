@@ -64,6 +64,21 @@ TEST(a_screen_that_is_redrawn_now_and_then_comes_forward)
 	}
 }
 
+TEST(three_quick_redraws_come_forward_and_more_after_a_pause)
+{
+	rig_open(MODEL, STILL);
+	for (int burst = 0; burst < 2; burst++) {
+		for (int draws = 1; draws <= 5; draws++) {
+			ask(requests_clear, "{'screen':'other'}");
+			draw("other", 50);
+			pass(SECOND);
+			draw("typed", 50);
+			assert_string_equal(front(), draws <= 4 ? "typed" : "other");
+		}
+		pass(10 * SECOND);
+	}
+}
+
 TEST(next_ends_a_turn_unless_it_has_to_wake_the_panel)
 {
 	rig_open(MODEL, STILL "standby_after = 3s\n");
@@ -145,6 +160,7 @@ int main(void)
 		RIG_TEST(the_screen_that_an_alert_hid_comes_back_for_a_whole_turn),
 		RIG_TEST(a_screen_that_is_redrawn_all_the_time_starves_no_equal),
 		RIG_TEST(a_screen_that_is_redrawn_now_and_then_comes_forward),
+		RIG_TEST(three_quick_redraws_come_forward_and_more_after_a_pause),
 		RIG_TEST(next_ends_a_turn_unless_it_has_to_wake_the_panel),
 		RIG_TEST(only_its_owner_and_root_change_a_screen_but_anyone_main),
 		RIG_TEST(each_user_gets_half_of_the_screens_that_are_left),
