@@ -219,8 +219,11 @@ nsec_t display_compose(struct display *display, struct moment moment, struct pan
 	*wish = (struct panel_wish){ .power = power };
 	if (display->held == POWER_ON && !display->suspended)
 		next = LESSER(next, verdict.next);
-	if (power != POWER_ON)
+	if (power != POWER_ON) {
+		/* `now` stands still while the machine sleeps, but the time of day goes on. */
+		display->rendered_until = moment.now;
 		return next;
+	}
 
 	nsec_t screen_changes = render(display, moment, frozen);
 	wish->picture = display->rendered;

@@ -63,6 +63,20 @@ TEST(a_suspend_powers_down_and_gives_back_what_was_held)
 	assert_int_equal(rig.wish.power, POWER_STANDBY);
 }
 
+TEST(a_clock_is_right_at_once_after_a_suspend)
+{
+	rig_open(MODEL, "idle_screen = clock\n");
+	pass(0);
+	struct frame before = rig.wish.picture;
+	rig.display->suspended = true;
+	pass(0);
+	rig.display->suspended = false;
+	rig.moment.wall.tv_sec += 3600;
+	display_compose(rig.display, rig.moment, &rig.wish);
+	assert_int_equal(rig.wish.power, POWER_ON);
+	assert_false(frame_equal(&before, &rig.wish.picture));
+}
+
 TEST(the_hardware_saver_keeps_the_picture_still)
 {
 	rig_open(MODEL,
@@ -100,6 +114,7 @@ int main(void)
 		RIG_TEST(a_module_that_cannot_dim_skips_that_stage),
 		RIG_TEST(sync_waits_only_for_what_can_reach_the_glass),
 		RIG_TEST(a_suspend_powers_down_and_gives_back_what_was_held),
+		RIG_TEST(a_clock_is_right_at_once_after_a_suspend),
 		RIG_TEST(the_hardware_saver_keeps_the_picture_still),
 		RIG_TEST(wear_is_counted_on_the_glass_and_by_brightness),
 	};
