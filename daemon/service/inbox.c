@@ -6,13 +6,17 @@
 
 #include "proto/quota.h"
 
+/* To strchr(), a NUL is one of them too. */
+#define BLANKS " \t\r\n"
+
 /* A request at the limit, its terminator, and a NUL after a newline. */
 enum { LARGEST = LIMIT_REQUEST_BYTES + 2 };
 
 void inbox_release(struct inbox *inbox)
 {
 	free(inbox->bytes);
-	*inbox = (struct inbox){ .framer = inbox->framer, .discarding = inbox->discarding };
+	inbox->bytes = NULL;
+	inbox->capacity = inbox->start = inbox->scanned = inbox->end = 0;
 }
 
 static size_t waiting(const struct inbox *inbox)
@@ -70,13 +74,26 @@ static bool scan(struct inbox *inbox)
 	size_t size = framer_feed(&inbox->framer, inbox->bytes + inbox->scanned,
 				  inbox->end - inbox->scanned);
 	inbox->scanned = size ? inbox->scanned + size : inbox->end;
+	if (size)
+		inbox->follows_newline = inbox->bytes[inbox->scanned - 1] == '\n';
 	return size;
+}
+
+/* The sender of a lone NUL waits for a reply, unless it ends requests with a newline and a NUL. */
+static bool scan_empty(struct inbox *inbox)
+{
+	if (inbox->framer.started || inbox->follows_newline)
+		return false;
+	while (inbox_has_news(inbox) && strchr(BLANKS, inbox->bytes[inbox->scanned]))
+		if (!inbox->bytes[inbox->scanned++])
+			return true;
+	return false;
 }
 
 /* Blank lines and stray NULs before a request are no part of it. */
 static void skip_blanks(struct inbox *inbox)
 {
-	while (inbox->start < inbox->scanned && strchr(" \t\r\n", inbox->bytes[inbox->start]))
+	while (inbox->start < inbox->scanned && strchr(BLANKS, inbox->bytes[inbox->start]))
 		inbox->start++;
 }
 
@@ -85,6 +102,11 @@ int inbox_take(struct inbox *inbox, bool at_end, struct inbox_request *request)
 	if (inbox->discarding) {
 		inbox->discarding = !scan(inbox);
 		inbox->start = inbox->scanned;
+	}
+	if (scan_empty(inbox)) {
+		*request = (struct inbox_request){ "", 0, '\0' };
+		inbox->start = inbox->scanned;
+		return 1;
 	}
 	bool has_end = scan(inbox);
 	skip_blanks(inbox);

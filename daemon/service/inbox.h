@@ -11,7 +11,8 @@ struct inbox {
 	char *bytes;
 	size_t capacity, start, scanned, end;
 	struct framer framer;
-	bool discarding; /* the rest of a request that was refused */
+	bool discarding;      /* the rest of a request that was refused */
+	bool follows_newline; /* that is how the last request ended */
 };
 
 struct inbox_request {

@@ -100,6 +100,14 @@ def test_a_reply_ends_as_its_request_did(daemon, request_text, terminator):
     assert daemon.client.received == b""
 
 
+def test_a_late_nul_after_a_newline_is_no_empty_request(daemon):
+    for _ in range(2):
+        daemon.client.send(b'{"method":"io.oledd.GetStatus"}\n')
+        assert daemon.client.reply(b"\n")["name"] == "main"
+        daemon.client.send(b"\0")
+    assert daemon.status()["name"] == "main"
+
+
 def test_a_client_may_close_its_half_and_leave_out_the_terminator(daemon):
     client = daemon.connect()
     client.send(encode("Draw", {"items": [bitmap(PICTURE)], "sync": True}) +
@@ -137,6 +145,8 @@ def test_a_bad_request_is_explained_and_changes_nothing(daemon):
     settings = daemon.call("GetSettings")
     for data, name, words in [
         (b"hello\0", "BadMessage", "line 1, column 1"),
+        (b"\0", "BadMessage", "ends too soon"),
+        (b" \r\n\0", "BadMessage", "ends too soon"),
         (b"[1]\0", "BadMessage", "is an object"),
         (b"{}\0", "BadMessage", "method: is missing"),
         (b'{"method":"io.oledd.Wake","paramters":{}}\0', "BadMessage", '"parameters"'),
