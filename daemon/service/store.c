@@ -162,6 +162,26 @@ static void write_text(struct store *store, struct path path, char *text)
 		complain(store, &why);
 }
 
+/* An edit of the config may have ended some, and undoing that edit must not bring them back. */
+static void load_settings(struct store *store)
+{
+	const struct display *display = store->display;
+	struct path path = settings_path(store);
+	struct problem why;
+	size_t size = 0;
+	char *old = NULL;
+
+	load(store, path, 0, stored_parse_settings);
+	if (!path.text[0] || textfile_read_raw(path.text, MAX_FILE_BYTES, &old, &size, &why) < 0)
+		return;
+	char *text = stored_format_settings(&display->tuning, &display->config->settings);
+	if (text && (strlen(text) != size || memcmp(text, old, size) != 0))
+		write_text(store, path, text);
+	else
+		free(text);
+	free(old);
+}
+
 static void save_screen(struct store *store, size_t slot)
 {
 	const struct screen *screen = screens_in_slot(store->display->screens, slot);
@@ -266,7 +286,7 @@ struct store *store_create(struct ev_loop *loop, const struct store_folders *fol
 		return NULL;
 	*store = (struct store){ .loop = loop, .folders = folders, .display = display };
 
-	load(store, settings_path(store), 0, stored_parse_settings);
+	load_settings(store);
 	load(store, power_path(store), 0, stored_parse_power);
 	load_wear(store);
 	for (size_t slot = 0; slot < LIMIT_SCREENS; slot++)

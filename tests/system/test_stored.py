@@ -76,6 +76,14 @@ def test_an_edit_of_the_file_ends_a_saved_setting(daemon):
         "datasheet", "90", "5"]
 
 
+def test_undoing_an_edit_brings_no_saved_setting_back(daemon):
+    daemon.call("Configure", settings={"rotate": "180", "dim_to": "5"}, save=True)
+    for config in (virtual_config(rotate=90), virtual_config()):
+        daemon.write_config(config)
+        daemon.restart()
+    assert [settings(daemon)[key] for key in ("rotate", "dim_to")] == ["0", "5"]
+
+
 def test_a_save_that_fails_applies_nothing(daemon):
     shutil.rmtree(daemon.state)
     with pytest.raises(Error, match="Failed: cannot write .*main.settings.json"):
