@@ -16,6 +16,19 @@ struct blob *blob_create(const void *bytes, size_t size)
 	return blob;
 }
 
+struct blob *blob_count_escapes(struct blob *blob)
+{
+	for (size_t i = 0; blob && i < blob->size; i++) {
+		unsigned char byte = (unsigned char)blob->bytes[i];
+
+		if (byte == '"' || byte == '\\')
+			blob->escapes++;
+		else if (byte && byte < ' ')
+			blob->escapes += strchr("\b\f\n\r\t", byte) ? 1 : strlen("u0000");
+	}
+	return blob;
+}
+
 void blob_share(struct blob *blob)
 {
 	if (blob)

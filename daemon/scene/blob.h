@@ -5,6 +5,7 @@
 
 struct blob {
 	size_t size;
+	size_t escapes; /* for text: how many more bytes it takes in JSON */
 	int references;
 	int count; /* of entries, for a list */
 	_Alignas(double) char bytes[];
@@ -12,6 +13,9 @@ struct blob {
 
 /* Copies `bytes` unless it is NULL. A NUL follows them. */
 struct blob *blob_create(const void *bytes, size_t size);
+
+/* For a blob that is filled with text, or with several. Returns it, and accepts NULL. */
+struct blob *blob_count_escapes(struct blob *blob);
 
 /* Both accept NULL. */
 void blob_share(struct blob *blob);

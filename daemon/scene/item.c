@@ -61,7 +61,7 @@ size_t item_bytes(const struct item *item)
 	for (size_t i = 0; i < COUNT_OF(blobs.each); i++) {
 		const struct blob *blob = blobs.each[i];
 		if (blob && blob != item->values && blob != item->code)
-			bytes += sizeof *blob + blob->size + MALLOC_OVERHEAD;
+			bytes += sizeof *blob + blob->size + blob->escapes + MALLOC_OVERHEAD;
 	}
 	if (item->type == ITEM_GRAPH)
 		bytes += sizeof(struct blob) + LISTS_MOST_VALUES * sizeof(double);

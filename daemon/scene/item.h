@@ -109,7 +109,10 @@ bool item_copy(struct item *copy, const struct item *item);
 void item_release(struct item *item);
 void item_release_children(struct item *item);
 
-/* The memory that it keeps, or may come to keep by being drawn, without its children. */
+/*
+ * The memory that it keeps, or may come to keep by being drawn, without its children. Text counts
+ * as it is stored, which for control characters is six times as much.
+ */
 size_t item_bytes(const struct item *item);
 
 /* Among its descendants. */

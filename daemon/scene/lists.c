@@ -338,7 +338,7 @@ static int add_lines(const cJSON *json, const char *field, const struct blob *ol
 		blob->bytes[at + length] = '\0';
 		at += length + 1;
 	}
-	return keep(slot, blob, 0, why);
+	return keep(slot, blob_count_escapes(blob), 0, why);
 }
 
 int lists_read_lines(const cJSON *json, const char *field, struct blob **slot, struct problem *why)

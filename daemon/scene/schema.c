@@ -117,7 +117,8 @@ static int read_string(const cJSON *json, const char *path, const struct field *
 	if (length < (size_t)field->min || length > (size_t)field->max)
 		return problem_in_field(why, EINVAL, path, "must have %d to %d bytes, not %zu",
 					field->min, field->max, length);
-	return blob_replace(slot, blob_create(text, length)) ? 0 : problem_no_memory(why);
+	struct blob *blob = blob_count_escapes(blob_create(text, length));
+	return blob_replace(slot, blob) ? 0 : problem_no_memory(why);
 }
 
 static int read_field(const cJSON *json, const char *path, const struct field *field,

@@ -125,6 +125,20 @@ def test_the_screens_share_a_budget_of_memory(daemon):
     assert_small(daemon)
 
 
+@pytest.mark.parametrize("kind, field, value", [("text", "text", "\x01" * 30_000),
+                                                ("log", "lines", ["\x01" * 1000] * 30)],
+                         ids=["text", "log"])
+def test_control_characters_count_as_they_are_stored(daemon, kind, field, value):
+    for screen in "abc":
+        daemon.call("Draw", screen=screen,
+                    items=[{"type": kind, "id": str(n), field: value[:1]} for n in range(32)])
+        with pytest.raises(Error, match="LimitExceeded"):
+            for n in range(32):
+                daemon.call("Update", screen=screen, items=[{"id": str(n), field: value}])
+    daemon.stop()
+    assert 2 ** 21 < sum(path.stat().st_size for path in daemon.runtime.iterdir()) < 3 * 2 ** 20
+
+
 def test_the_connection_past_the_limit_is_told_so(daemon):
     crowd = [daemon.connect() for _ in range(255)]
     assert crowd[-1].call("GetStatus")
