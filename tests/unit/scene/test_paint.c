@@ -240,8 +240,8 @@ TEST(the_farthest_and_largest_items_stay_inside_their_row)
 		"'rect','radius':1000000000",
 		"'circle','radius':1000000000",
 		"'line','x2':-1000000000,'y2':1000000000",
-		"'polygon','fill':true,'points':[{'x':-1000000000,'y':1000000000},"
-		"{'x':1000000000,'y':-1000000000},{'x':1000000000,'y':1000000000}]",
+		("'polygon','fill':true,'points':[{'x':-1000000000,'y':1000000000},"
+		 "{'x':1000000000,'y':-1000000000},{'x':1000000000,'y':1000000000}]"),
 	};
 	static const int numbers[] = {
 		-CANVAS_REACH, -CANVAS_REACH / 2, -3, 0, 1, 17, CANVAS_REACH
