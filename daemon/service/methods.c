@@ -1,6 +1,7 @@
 #include "service/methods.h"
 
 #include <errno.h>
+#include <malloc.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -15,6 +16,8 @@ extern const struct embedded_file interface_files[];
 
 /* A method's result, besides a negative errno. */
 enum { ANSWERED, LEFT_PENDING };
+
+enum { LARGE_REQUEST_BYTES = 32 * 1024 };
 
 struct call {
 	struct outputs *outputs;
@@ -213,6 +216,18 @@ static int dispatch(struct call *call, struct problem *why)
 	return refuse_method(call->varlink.method, why);
 }
 
+/* The tree of a large request is megabytes of small blocks, which glibc would keep. */
+static void release_request(cJSON *json, size_t size)
+{
+	cJSON_Delete(json);
+#ifdef __GLIBC__
+	if (size >= LARGE_REQUEST_BYTES)
+		malloc_trim(0);
+#else
+	(void)size;
+#endif
+}
+
 void methods_call(struct outputs *outputs, const struct caller *caller, struct pending *pending,
 		  const char *text, size_t size)
 {
@@ -222,7 +237,7 @@ void methods_call(struct outputs *outputs, const struct caller *caller, struct p
 	int result = varlink_parse(text, size, &call.varlink, &why);
 	if (result == 0)
 		result = dispatch(&call, &why);
-	cJSON_Delete(call.varlink.json);
+	release_request(call.varlink.json, size);
 	if (result == LEFT_PENDING)
 		return;
 

@@ -139,6 +139,14 @@ def test_control_characters_count_as_they_are_stored(daemon, kind, field, value)
     assert 2 ** 21 < sum(path.stat().st_size for path in daemon.runtime.iterdir()) < 3 * 2 ** 20
 
 
+@pytest.mark.skipif(is_sanitized(), reason="a sanitizer has its own allocator")
+def test_the_memory_of_a_large_request_is_given_back(daemon):
+    daemon.show(PICTURE)
+    before = daemon.proc("RssAnon")
+    daemon.call("Draw", items=[{"type": "log", "lines": ["x" * 50] * 16_000}])
+    assert daemon.proc("RssAnon") - before < 1024
+
+
 def test_the_connection_past_the_limit_is_told_so(daemon):
     crowd = [daemon.connect() for _ in range(255)]
     assert crowd[-1].call("GetStatus")
