@@ -1,5 +1,7 @@
 """Processor time and memory."""
 
+import contextlib
+import os
 import statistics
 import subprocess
 import time
@@ -10,6 +12,17 @@ from table import Row
 
 FRAMES, ROUNDS = 100, 5
 STILL_SECONDS, STATUS_SECONDS = 50, 60
+
+
+@contextlib.contextmanager
+def one_core():
+    """For this process and all that it starts. Waking another core can cost more than a frame."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
 
 
 def everyday_frames():
@@ -40,17 +53,25 @@ def planning_ns(build, workload):
     return int(subprocess.check_output(build / "tests/bench/plan-time", input=frames))
 
 
-def per_frame(build):
-    images = everyday_frames()
+def costs(build, images):
     # In turns, so that a busy spell of the machine falls on both.
     rounds = [(*oledd_cost(build, images), luma_cost(build, images)[0]) for _ in range(ROUNDS)]
-    our_ns, our_kib, our_private, luma_ns = map(statistics.median, zip(*rounds))
+    return map(statistics.median, zip(*rounds))
+
+
+def per_frame(build):
+    images = everyday_frames()
+    with one_core():
+        our_ns, our_kib, our_private, luma_ns = costs(build, images)
+    our_spread_ns, _, _, luma_spread_ns = costs(build, images)
     # luma.oled's process holds its frames, so weigh it with only two.
     _, luma_kib, luma_private = luma_cost(build, images[:2])
     planning = [planning_ns(build, workload) / 1000 for workload in workloads.EVERYDAY]
 
-    yield Row("CPU a frame, socket to bus", f"{our_ns / 1000:.0f} µs", f"{luma_ns / 1000:.0f} µs",
-              "a third", our_ns <= luma_ns / 3)
+    for name, ours, luma in (("CPU a frame, socket to bus, on one core", our_ns, luma_ns),
+                             ("The same, on any cores", our_spread_ns, luma_spread_ns)):
+        yield Row(name, f"{ours / 1000:.0f} µs", f"{luma / 1000:.0f} µs", "a third",
+                  ours <= luma / 3)
     yield Row("Of that, planning", f"{min(planning):.0f} to {max(planning):.0f} µs")
     for name, ours, luma in (("Peak memory, with shared libraries", our_kib, luma_kib),
                              ("Private memory", our_private, luma_private)):
@@ -111,7 +132,7 @@ def cpu_of_round(rig, calls):
 
 def growth(build, crowd, usual):
     """Of CPU and of private memory. In a round, each of the crowd is drawn once."""
-    with Rig(build) as small, Rig(build) as large:
+    with one_core(), Rig(build) as small, Rig(build) as large:
         few = crowd(small, small.start_oledd(idle_screen="blank"), usual)
         many = crowd(large, large.start_oledd(idle_screen="blank"), 10 * usual)
         # In turns, and for as long each, so that a busy spell of the machine falls on both.
