@@ -1,6 +1,6 @@
 #include "service/room.h"
 
-enum { COMMON_BYTES = 1024 * 1024 };
+enum { COMMON_BYTES = 256 * 1024 };
 
 #define PATROL_PERIOD 0.1
 #define LONGEST_STALL 0.5
