@@ -7,8 +7,9 @@ import time
 # Software emulation on a busy machine is slow, and only a failing test waits this long.
 PATIENCE = 180
 
+# With norandmaps, QEMU translates a library once, and not again for every process.
 KERNEL_LINE = ("console=ttyS0 quiet oops=panic panic=-1 mitigations=off cryptomgr.notests "
-               "no_timer_check tsc=reliable systemd.show_status=no "
+               "norandmaps init_on_alloc=0 no_timer_check tsc=reliable systemd.show_status=no "
                "systemd.default_timeout_start_sec=300")
 
 
