@@ -59,8 +59,9 @@ int fields_int(const cJSON *value, const char *field, int64_t min, int64_t max, 
 	if (!value)
 		return 0;
 	double number = value->valuedouble;
+	/* As a double, INT64_MAX is 2^63, which no int64_t holds. */
 	if (!cJSON_IsNumber(value) || number < (double)min || number > (double)max ||
-	    number != (double)(int64_t)number)
+	    number >= 0x1p63 || number != (double)(int64_t)number)
 		return problem_in_field(why, EINVAL, field,
 					"must be a whole number from %" PRId64 " to %" PRId64 "%s",
 					min, max, cJSON_IsString(value) ? ", without quotes" : "");
