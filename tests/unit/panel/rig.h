@@ -7,8 +7,8 @@
 #include "unit.h"
 #include "virtual_clock.h"
 
-/* ThreadSanitizer is twenty times slower, and has nothing to find in one thread. */
-#ifdef __SANITIZE_THREAD__
+/* QEMU is ten times slower. ThreadSanitizer is twenty, and has nothing to find in one thread. */
+#if defined(__SANITIZE_THREAD__) || defined(EMULATED)
 enum { RIG_THINNING = 11 };
 #else
 enum { RIG_THINNING = 1 };
