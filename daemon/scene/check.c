@@ -204,18 +204,6 @@ static int check_own_fields(struct item *item, const char *field,
 	}
 }
 
-/* Among the items checked so far, so that the later of two gets the blame. */
-static bool is_taken(const struct item *parent, const char *id)
-{
-	for (int i = 0; i < parent->child_count; i++) {
-		const struct item *item = &parent->children[i];
-		if ((item->checked && item->id && strcmp(item->id->bytes, id) == 0) ||
-		    is_taken(item, id))
-			return true;
-	}
-	return false;
-}
-
 static bool is_checked(const struct item *item)
 {
 	for (int i = 0; i < item->child_count; i++)
@@ -224,16 +212,16 @@ static bool is_checked(const struct item *item)
 	return item->checked;
 }
 
-int check_item(struct item *item, const char *field, const struct item *root,
+int check_item(struct item *item, const char *field, struct ids *checked,
 	       const struct scene_context *context, struct problem *why)
 {
 	int result = 0;
 
-	if (!item->checked && item->id && is_taken(root, item->id->bytes))
+	if (!item->checked && item->id && !ids_add(checked, item))
 		return problem_in_field(why, EINVAL, path_member(field, "id").text,
 					"another item is called \"%s\" too; give each its own id",
 					item->id->bytes);
-	if (!item->checked && item != root)
+	if (!item->checked && field[0])
 		result = check_own_fields(item, field, context, why);
 	item->checked = true;
 
@@ -241,6 +229,6 @@ int check_item(struct item *item, const char *field, const struct item *root,
 		if (!is_checked(&item->children[i]))
 			result = check_item(&item->children[i],
 					    path_entry(path_member(field, "items").text, i).text,
-					    root, context, why);
+					    checked, context, why);
 	return result;
 }

@@ -1,7 +1,7 @@
 /* The checks that need a whole item, or the whole screen. After them, drawing cannot fail. */
 #pragma once
 
-#include "scene/item.h"
+#include "scene/ids.h"
 #include "scene/items.h"
 
 /* What bounds the time that one frame takes. docs/items.md lists them. */
@@ -23,6 +23,9 @@ struct tally {
 int check_limits(const struct item *root, size_t max_bytes, struct tally *tally,
 		 struct problem *why);
 
-/* Completes the item and its descendants, unless that was done since they last changed. */
-int check_item(struct item *item, const char *field, const struct item *root,
+/*
+ * Completes the item and its descendants, unless that was done since they last changed. The root's
+ * `field` is empty. Each joins `checked`, so that the later of two with one id gets the blame.
+ */
+int check_item(struct item *item, const char *field, struct ids *checked,
 	       const struct scene_context *context, struct problem *why);

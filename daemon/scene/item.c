@@ -67,15 +67,3 @@ size_t item_bytes(const struct item *item)
 		bytes += sizeof(struct blob) + LISTS_MOST_VALUES * sizeof(double);
 	return bytes + (item->type == ITEM_QR ? QR_MOST_BYTES : 0);
 }
-
-struct item *item_find(const struct item *item, const char *id)
-{
-	struct item *found = NULL;
-
-	for (int i = 0; i < item->child_count && !found; i++) {
-		struct item *child = &item->children[i];
-		found = child->id && strcmp(child->id->bytes, id) == 0 ? child
-								       : item_find(child, id);
-	}
-	return found;
-}

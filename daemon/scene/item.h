@@ -114,6 +114,3 @@ void item_release_children(struct item *item);
  * as it is stored, which for control characters is six times as much.
  */
 size_t item_bytes(const struct item *item);
-
-/* Among its descendants. */
-struct item *item_find(const struct item *item, const char *id);

@@ -48,7 +48,7 @@ int items_create(const cJSON *array, const struct scene_context *context, size_t
 	if (result == 0)
 		result = count_in(made, max_bytes, why);
 	if (result == 0)
-		result = check_item(&made->root, "", &made->root, context, why);
+		result = check_item(&made->root, "", &(struct ids){ 0 }, context, why);
 	if (result < 0)
 		items_destroy(made);
 	else
@@ -63,7 +63,7 @@ void items_destroy(struct items *items)
 	free(items);
 }
 
-static int apply_change(struct item *root, const cJSON *change, const char *field,
+static int apply_change(const struct ids *ids, const cJSON *change, const char *field,
 			struct problem *why)
 {
 	struct path id_field = path_member(field, "id");
@@ -78,7 +78,7 @@ static int apply_change(struct item *root, const cJSON *change, const char *fiel
 		return problem_in_field(why, EINVAL, id_field.text,
 					"is missing; name the item to change");
 
-	struct item *item = item_find(root, id);
+	struct item *item = ids_find(ids, id);
 	if (!item)
 		return problem_in_field(
 			why, ESRCH, id_field.text,
@@ -87,19 +87,21 @@ static int apply_change(struct item *root, const cJSON *change, const char *fiel
 }
 
 /* Each item once, however often it changed. A later change may have taken it away. */
-static int check_changes(struct item *root, const cJSON *changes,
+static int check_changes(struct item *root, const struct ids *ids, const cJSON *changes,
 			 const struct scene_context *context, struct problem *why)
 {
 	int index = 0, result = 0;
+	struct ids checked;
 
+	ids_fill(&checked, root, true);
 	for (const cJSON *change = changes->child; change && result == 0; change = change->next) {
-		struct item *item = item_find(root, fields_get(change, "id")->valuestring);
+		struct item *item = ids_find(ids, fields_get(change, "id")->valuestring);
 		struct path field = path_entry("items", index++);
 		if (item)
-			result = check_item(item, field.text, root, context, why);
+			result = check_item(item, field.text, &checked, context, why);
 	}
 	/* Left over is any changed item whose id a new one has taken. */
-	return result < 0 ? result : check_item(root, "", root, context, why);
+	return result < 0 ? result : check_item(root, "", &checked, context, why);
 }
 
 int items_update(struct items *items, const cJSON *changes, const struct scene_context *context,
@@ -115,17 +117,23 @@ int items_update(struct items *items, const cJSON *changes, const struct scene_c
 	struct items draft = *items;
 	int result = item_copy(&draft.root, &items->root) ? 0 : problem_no_memory(why);
 	int index = 0;
+	struct ids ids;
 
+	if (result == 0)
+		ids_fill(&ids, &draft.root, false);
 	for (const cJSON *change = changes->child; change && result == 0; change = change->next) {
-		result = apply_change(&draft.root, change, path_entry("items", index++).text, why);
+		result = apply_change(&ids, change, path_entry("items", index++).text, why);
+		if (result < 0 || !fields_get(change, "items"))
+			continue;
 		/* At once, or a chain of changes could nest without end. */
-		if (result == 0 && fields_get(change, "items"))
-			result = count_in(&draft, SIZE_MAX, why);
+		result = count_in(&draft, SIZE_MAX, why);
+		if (result == 0)
+			ids_fill(&ids, &draft.root, false);
 	}
 	if (result == 0)
 		result = count_in(&draft, max_bytes, why);
 	if (result == 0)
-		result = check_changes(&draft.root, changes, context, why);
+		result = check_changes(&draft.root, &ids, changes, context, why);
 
 	item_release(result == 0 ? &items->root : &draft.root);
 	if (result == 0)

@@ -26,6 +26,7 @@ scene_dep = declare_dependency(
     'blob.c',
     'builtin.c',
     'check.c',
+    'ids.c',
     'item.c',
     'items.c',
     'lists.c',

@@ -7,13 +7,14 @@
 #include "service/service.h"
 #include "service/tasks.h"
 
-enum { EXIT_USAGE = 2, OWN_MAPPING_BYTES = 64 * 1024 };
+enum { EXIT_USAGE = 2, OWN_MAPPING_BYTES = 128 * 1024, SPARE_BYTES = 512 * 1024 };
 
 /* Left to itself, glibc keeps the memory of large requests, and an arena for each thread. */
 static void keep_heap_small(void)
 {
 #ifdef M_MMAP_THRESHOLD
 	mallopt(M_MMAP_THRESHOLD, OWN_MAPPING_BYTES);
+	mallopt(M_TRIM_THRESHOLD, SPARE_BYTES);
 	mallopt(M_ARENA_MAX, 1);
 #endif
 }

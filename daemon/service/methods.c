@@ -17,7 +17,8 @@ extern const struct embedded_file interface_files[];
 /* A method's result, besides a negative errno. */
 enum { ANSWERED, LEFT_PENDING };
 
-enum { LARGE_REQUEST_BYTES = 32 * 1024 };
+/* Above what 512 ordinary items take: memory that is given back costs page faults to get again. */
+enum { LARGE_REQUEST_BYTES = 128 * 1024 };
 
 struct call {
 	struct outputs *outputs;

@@ -2,7 +2,9 @@
 
 import socket
 
-from harness import bitmap, encode, noise, picture_of, same, virtual_config, wait_until
+import pytest
+
+from harness import Error, bitmap, encode, noise, picture_of, same, virtual_config, wait_until
 
 BASE, ALERT, OTHER = (noise((128, 64), seed) for seed in range(3))
 
@@ -100,3 +102,14 @@ def test_a_watcher_may_close_its_half_and_is_let_go_when_it_leaves(daemon):
     assert events(watcher, 2) == [("hidden", "main"), ("shown", "alert")]
     watcher.close()
     wait_until(lambda: daemon.descriptors() <= before, "the connection to close")
+
+
+def test_each_of_512_items_is_found_by_its_id(daemon):
+    places = [(x, y) for y in range(4) for x in range(128)]
+    items = [{"type": "pixel", "id": f"{x},{y}", "x": x, "y": y} for x, y in places]
+    daemon.call("Draw", items=items)
+    daemon.call("Update", sync=True, items=[
+        {"id": f"{x},{y}", "hidden": not BASE.getpixel((x, y))} for x, y in reversed(places)])
+    assert same(daemon.snapshot().crop((0, 0, 128, 4)), BASE.crop((0, 0, 128, 4)))
+    with pytest.raises(Error, match=r"items\[511\].id: another item"):
+        daemon.call("Draw", items=items[:511] + items[300:301])
