@@ -283,6 +283,20 @@ void connection_send(struct connection *connection, char *text)
 	arrange(connection);
 }
 
+bool connection_offer(const struct connection *connection, const char *text,
+		      struct shortcut_reply *reply)
+{
+	size_t length = strlen(text);
+
+	*reply =
+		(struct shortcut_reply){ connection->fd, .size = length + connection->ending_size };
+	if (!connection_is_drained(connection) || connection->has_ended ||
+	    inbox_has_news(&connection->inbox) || reply->size > sizeof reply->bytes)
+		return false;
+	memcpy(mempcpy(reply->bytes, text, length), connection->ending, connection->ending_size);
+	return true;
+}
+
 bool connection_is_drained(const struct connection *connection)
 {
 	return !connection->unsent && !connection->is_deaf;

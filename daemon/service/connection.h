@@ -6,6 +6,7 @@
 
 #include "proto/problem.h"
 #include "service/room.h"
+#include "service/shortcut.h"
 
 /* What all connections share. Call room_init() on `room`. */
 struct connection_pool {
@@ -32,6 +33,10 @@ void connection_destroy(struct connection *connection);
 
 /* Takes `text`, and ends it as the request was ended. NULL, for no memory, ends the connection. */
 void connection_send(struct connection *connection, char *text);
+
+/* What connection_send() would send. False if the connection has more to do after that. */
+bool connection_offer(const struct connection *connection, const char *text,
+		      struct shortcut_reply *reply);
 
 /* Whether all that was sent has left. */
 bool connection_is_drained(const struct connection *connection);

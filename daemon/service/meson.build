@@ -39,6 +39,7 @@ oledd = executable(
   'presses.c',
   'room.c',
   'service.c',
+  'shortcut.c',
   'store.c',
   'tasks.c',
   interface_files,

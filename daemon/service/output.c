@@ -30,6 +30,18 @@ static void log_idle_trouble(struct output *output)
 	output->has_logged_idle_trouble = trouble[0];
 }
 
+/* Only where the loop would have nothing to do but send that reply. */
+static void open_shortcut(struct output *output)
+{
+	struct observer *only = LIST_FIRST(&output->observers);
+	struct shortcut_reply reply;
+
+	if (only && !LIST_NEXT(only, link) && output->report.panel.power == POWER_ON &&
+	    only->offer && only->offer(only, &reply))
+		shortcut_open(&output->shortcut, output->driver->worker,
+			      output->ticket - output->ticket_base, &reply);
+}
+
 static void compose(struct output *output)
 {
 	struct moment moment = moment_now();
@@ -46,6 +58,7 @@ static void compose(struct output *output)
 	store_note_change(output->store);
 	log_idle_trouble(output);
 	tell_observers(output);
+	open_shortcut(output);
 }
 
 /* However many requests one turn of the loop brought, they make one frame. */
@@ -90,12 +103,10 @@ static void log_fault(struct output *output)
 	}
 }
 
-static void on_report(struct ev_loop *loop, ev_async *watcher, int events)
+static void take_report(struct output *output)
 {
-	struct output *output = watcher->data;
 	enum power before = output->report.panel.power;
 
-	(void)loop, (void)events;
 	if (!output->driver)
 		return;
 	worker_read(output->driver->worker, &output->report);
@@ -106,11 +117,27 @@ static void on_report(struct ev_loop *loop, ev_async *watcher, int events)
 		output->host->power_changed(output->host->data);
 }
 
+static void on_report(struct ev_loop *loop, ev_async *watcher, int events)
+{
+	(void)loop, (void)events;
+	take_report(watcher->data);
+}
+
+static void on_shortcut_taken(void *data)
+{
+	struct output *output = data;
+
+	LIST_FIRST(&output->observers)->replied(LIST_FIRST(&output->observers));
+	take_report(output);
+}
+
 /* Runs on the worker's thread. */
 static void notify(void *data)
 {
 	struct output *output = data;
-	ev_async_send(output->host->loop, &output->reported);
+
+	if (!shortcut_take(&output->shortcut))
+		ev_async_send(output->host->loop, &output->reported);
 }
 
 static void on_press(void *data)
@@ -144,6 +171,7 @@ struct output *output_create(struct output_host *host, const struct panel_config
 	ev_async_init(&output->reported, on_report);
 	output->composer.data = output->timer.data = output->reported.data = output;
 	ev_async_start(host->loop, &output->reported);
+	shortcut_init(&output->shortcut, host->loop, on_shortcut_taken, output);
 	return output;
 }
 
@@ -169,6 +197,7 @@ void output_destroy(struct output *output)
 	ev_prepare_stop(loop, &output->composer);
 	ev_timer_stop(loop, &output->timer);
 	ev_async_stop(loop, &output->reported);
+	shortcut_release(&output->shortcut);
 	display_destroy(output->display);
 	free(output);
 }

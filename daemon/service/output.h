@@ -7,12 +7,16 @@
 #include "service/display.h"
 #include "service/driver.h"
 #include "service/log.h"
+#include "service/shortcut.h"
 #include "service/store.h"
 
 /* A callback may remove its own observer, and no other. */
 struct observer {
 	void (*changed)(struct observer *observer);
 	void (*gone)(struct observer *observer); /* must remove it */
+	/* Optional: the reply that is due when the glass has caught up, and word that it went. */
+	bool (*offer)(struct observer *observer, struct shortcut_reply *reply);
+	void (*replied)(struct observer *observer);
 	void *data;
 	LIST_ENTRY(observer) link;
 };
@@ -49,6 +53,7 @@ struct output {
 	ev_prepare composer;
 	ev_timer timer;
 	ev_async reported;
+	struct shortcut shortcut;
 
 	struct log_limit complaints;
 	struct problem logged_fault;

@@ -66,9 +66,25 @@ static void check_glass(struct observer *observer)
 	end(pending, varlink_error(-EIO, &why));
 }
 
+static bool offer_success(struct observer *observer, struct shortcut_reply *reply)
+{
+	struct pending *pending = observer->data;
+	return connection_offer(pending->connection, "{\"parameters\":{}}", reply);
+}
+
+static void on_replied(struct observer *observer)
+{
+	struct pending *pending = observer->data;
+
+	pending_cancel(pending);
+	connection_finish(pending->connection);
+}
+
 void pending_await_glass(struct pending *pending, struct output *output)
 {
 	begin(pending, output, check_glass);
+	pending->observer.offer = offer_success;
+	pending->observer.replied = on_replied;
 }
 
 /* Takes `parameters`. An empty `value` is left out. */

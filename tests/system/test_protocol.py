@@ -229,3 +229,17 @@ def test_trace_goes_on_with_more(daemon):
     daemon.call("SetPower", state="off")
     while "display off" not in json.dumps(client.reply()).lower():
         assert client.last["continues"]
+
+
+def test_each_sync_has_one_reply_and_then_everyone_sees_its_picture(daemon):
+    """Whether the panel's thread sends that reply or the loop does, which other clients decide."""
+    other = daemon.connect()
+    for seed in range(300):
+        picture, terminator = noise((128, 64), seed), b"\n" if seed % 2 else b"\0"
+        request = encode("Draw", {"items": [bitmap(picture)], "sync": True})
+        daemon.client.send(request[:-1] + terminator)
+        if seed % 3 == 0:
+            other.call("GetStatus")
+        assert daemon.client.reply(terminator) == {} and daemon.client.received == b""
+        assert other.call("Snapshot")["data"] == bitmap(picture)["data"]
+    assert daemon.status()["name"] == "main"
