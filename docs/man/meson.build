@@ -4,16 +4,15 @@ if not scdoc.found()
   subdir_done()
 endif
 
+render = find_program('render')
 foreach page : ['oledctl.1', 'libolectl.3', 'oledd.conf.5', 'oledd.8']
-  if import('fs').exists(page + '.scd')
-    custom_target(
-      input: page + '.scd',
-      output: page,
-      command: [find_program('render'), scdoc],
-      feed: true,
-      capture: true,
-      install: true,
-      install_dir: get_option('mandir') / 'man' + page.split('.')[-1],
-    )
-  endif
+  custom_target(
+    input: page + '.scd',
+    output: page,
+    command: [render, scdoc],
+    feed: true,
+    capture: true,
+    install: true,
+    install_dir: get_option('mandir') / 'man' + page.split('.')[-1],
+  )
 endforeach

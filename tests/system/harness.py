@@ -71,8 +71,9 @@ class Error(Exception):
 
 
 def encode(method, parameters=None, **envelope):
-    name = method if "." in method else "io.oledd." + method
-    return json.dumps({"method": name, "parameters": parameters, **envelope}).encode() + b"\0"
+    if "." not in method:
+        method = f"io.oledd.{method}"
+    return json.dumps({"method": method, "parameters": parameters, **envelope}).encode() + b"\0"
 
 
 class Client:

@@ -1,6 +1,5 @@
 # What the tests run, and `meson test` must therefore build first.
-system_test_needs = [get_variable('oledd', []), oledctl, oledctl_codecs, client_examples]
-system_test_needs += get_variable('replay', [])
+system_test_needs = [oledd, oledctl, oledctl_codecs, client_examples, replay]
 
 subdir('kernel')
 system_test_needs += fake_kernel

@@ -60,7 +60,7 @@ def test_sleep_and_recovery_spare_the_other_panel(rig, bus, shared, models):
 
 
 def test_frames_at_once_do_not_mix_on_a_shared_dc(rig):
-    panels = wire_pair(rig, "spi", "dc reset", (HTM154.name, LD7032.name))
+    panels = wire_pair(rig, "spi", "dc", (HTM154.name, LD7032.name))
     rig.start()
     for panel in panels:
         panel.show(0)
