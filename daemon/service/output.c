@@ -103,7 +103,7 @@ static void log_fault(struct output *output)
 	}
 }
 
-static void take_report(struct output *output)
+static void take_report(struct output *output, nsec_t made_at)
 {
 	enum power before = output->report.panel.power;
 
@@ -111,7 +111,7 @@ static void take_report(struct output *output)
 		return;
 	worker_read(output->driver->worker, &output->report);
 	tell_observers(output);
-	display_note_glass(output->display, &output->report.panel, moment_monotonic());
+	display_note_glass(output->display, &output->report.panel, made_at);
 	log_fault(output);
 	if (output->report.panel.power != before)
 		output->host->power_changed(output->host->data);
@@ -120,15 +120,15 @@ static void take_report(struct output *output)
 static void on_report(struct ev_loop *loop, ev_async *watcher, int events)
 {
 	(void)loop, (void)events;
-	take_report(watcher->data);
+	take_report(watcher->data, moment_monotonic());
 }
 
-static void on_shortcut_taken(void *data)
+static void on_shortcut_taken(void *data, nsec_t at)
 {
 	struct output *output = data;
 
 	LIST_FIRST(&output->observers)->replied(LIST_FIRST(&output->observers));
-	take_report(output);
+	take_report(output, at);
 }
 
 /* Runs on the worker's thread. */

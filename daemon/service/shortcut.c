@@ -2,29 +2,33 @@
 
 #include <sys/socket.h>
 
-/* The wear ledger learns of the new picture no later than this. */
+#include "service/moment.h"
+
+/* So that the loop never leaves a report unread for long. */
 #define LONGEST_OPEN 0.1
 
-static bool close_shortcut(struct shortcut *shortcut)
+/* Returns when it was taken, or NEVER. */
+static nsec_t close_shortcut(struct shortcut *shortcut)
 {
 	ev_check_stop(shortcut->loop, &shortcut->closer);
 	ev_timer_stop(shortcut->loop, &shortcut->alarm);
 
 	pthread_mutex_lock(&shortcut->lock);
-	bool was_taken = shortcut->was_taken;
+	nsec_t taken_at = shortcut->taken_at;
 	shortcut->worker = NULL;
-	shortcut->was_taken = false;
+	shortcut->taken_at = NEVER;
 	pthread_mutex_unlock(&shortcut->lock);
-	return was_taken;
+	return taken_at;
 }
 
 static void on_awake(struct ev_loop *loop, ev_check *watcher, int events)
 {
 	struct shortcut *shortcut = watcher->data;
+	nsec_t taken_at = close_shortcut(shortcut);
 
 	(void)loop, (void)events;
-	if (close_shortcut(shortcut))
-		shortcut->taken(shortcut->data);
+	if (taken_at != NEVER)
+		shortcut->taken(shortcut->data, taken_at);
 }
 
 static void on_alarm(struct ev_loop *loop, ev_timer *timer, int events)
@@ -33,10 +37,11 @@ static void on_alarm(struct ev_loop *loop, ev_timer *timer, int events)
 	(void)loop, (void)timer, (void)events;
 }
 
-void shortcut_init(struct shortcut *shortcut, struct ev_loop *loop, void (*taken)(void *data),
-		   void *data)
+void shortcut_init(struct shortcut *shortcut, struct ev_loop *loop,
+		   void (*taken)(void *data, nsec_t at), void *data)
 {
-	*shortcut = (struct shortcut){ .loop = loop, .taken = taken, .data = data };
+	*shortcut =
+		(struct shortcut){ .loop = loop, .taken = taken, .data = data, .taken_at = NEVER };
 	pthread_mutex_init(&shortcut->lock, NULL);
 	/* libev calls a check watcher before all others of its priority. */
 	ev_check_init(&shortcut->closer, on_awake);
@@ -75,6 +80,7 @@ static bool is_due(const struct shortcut *shortcut)
 bool shortcut_take(struct shortcut *shortcut)
 {
 	const struct shortcut_reply *reply = &shortcut->reply;
+	nsec_t now = moment_monotonic();
 
 	pthread_mutex_lock(&shortcut->lock);
 	/* A Unix socket takes so few bytes whole or not at all. */
@@ -82,7 +88,7 @@ bool shortcut_take(struct shortcut *shortcut)
 		     send(reply->fd, reply->bytes, reply->size, MSG_NOSIGNAL) > 0;
 	if (takes) {
 		shortcut->worker = NULL;
-		shortcut->was_taken = true;
+		shortcut->taken_at = now;
 	}
 	pthread_mutex_unlock(&shortcut->lock);
 	return takes;

@@ -18,7 +18,7 @@ struct shortcut_reply {
 
 struct shortcut {
 	struct ev_loop *loop;
-	void (*taken)(void *data);
+	void (*taken)(void *data, nsec_t at);
 	void *data;
 	ev_check closer;
 	ev_timer alarm;
@@ -27,12 +27,12 @@ struct shortcut {
 	struct worker *worker; /* NULL while it is closed */
 	uint64_t ticket;
 	struct shortcut_reply reply;
-	bool was_taken;
+	nsec_t taken_at; /* or NEVER */
 };
 
 /* The loop calls `taken` when it next wakes after a reply has gone this way. */
-void shortcut_init(struct shortcut *shortcut, struct ev_loop *loop, void (*taken)(void *data),
-		   void *data);
+void shortcut_init(struct shortcut *shortcut, struct ev_loop *loop,
+		   void (*taken)(void *data, nsec_t at), void *data);
 void shortcut_release(struct shortcut *shortcut);
 
 /* Only from an ev_prepare watcher. The reply is due when that ticket is on a lit panel. */
