@@ -149,6 +149,8 @@ class Daemon:
             self.process = subprocess.Popen([OLEDD, *self.arguments], env=self.env, stderr=log,
                                             stdin=subprocess.DEVNULL, **options)
         self.client = wait_until(self._try_to_connect, "the daemon's socket")
+        # The socket listens before the start is complete; only a reply comes after it.
+        self.call("org.varlink.service.GetInfo")
         return self
 
     def _try_to_connect(self):
