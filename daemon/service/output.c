@@ -175,10 +175,12 @@ struct output *output_create(struct output_host *host, const struct panel_config
 	return output;
 }
 
-static void drop_button(struct output_button *button)
+static void drop_buttons(struct output *output)
 {
-	presses_destroy(button->presses);
-	button->presses = NULL;
+	for (enum button_role role = 0; role < BUTTON_ROLES; role++) {
+		presses_destroy(output->buttons[role].presses);
+		output->buttons[role].presses = NULL;
+	}
 }
 
 void output_destroy(struct output *output)
@@ -227,8 +229,7 @@ bool output_wire(struct output *output)
 
 void output_unwire(struct output *output)
 {
-	for (enum button_role role = 0; role < BUTTON_ROLES; role++)
-		drop_button(&output->buttons[role]);
+	drop_buttons(output);
 	driver_destroy(output->driver);
 	output->driver = NULL;
 	output->ticket_base = output->ticket;
@@ -239,8 +240,7 @@ void output_unwire(struct output *output)
 bool output_reconfigure(struct output *output, const struct panel_config *config,
 			struct items *idle_file)
 {
-	for (enum button_role role = 0; role < BUTTON_ROLES; role++)
-		drop_button(&output->buttons[role]);
+	drop_buttons(output);
 	store_before_reconfigure(output->store);
 	if (!display_reconfigure(output->display, config, idle_file, moment_monotonic()))
 		return false;

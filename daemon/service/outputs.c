@@ -133,8 +133,7 @@ int outputs_find(const struct outputs *outputs, const char *name, struct output 
 	const char *names[CONFIG_MAX_PANELS + 1] = { NULL };
 
 	if (outputs->count == 0)
-		return problem_set(why, ENODEV,
-				   "no panel is set up yet; run \"sudo oledctl setup\"");
+		return problem_set(why, ENODEV, OUTPUTS_NO_PANEL);
 	for (size_t i = 0; i < outputs->count; i++) {
 		names[i] = name_of(outputs->all[i]);
 		*output = outputs->all[i];

@@ -4,6 +4,8 @@
 #include "config/config.h"
 #include "service/output.h"
 
+#define OUTPUTS_NO_PANEL "no panel is set up yet; run \"sudo oledctl setup\""
+
 /* Start it as zeros. */
 struct outputs {
 	struct config *config;

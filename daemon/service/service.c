@@ -14,8 +14,6 @@
 #include "service/listener.h"
 #include "service/logind.h"
 
-#define NO_PANEL "no panel is set up yet; run \"sudo oledctl setup\""
-
 struct service {
 	const struct options *options;
 	struct output_host host;
@@ -44,7 +42,7 @@ static void tell_status(const struct service *service)
 				 panel_power_name(report->power), is_fault ? ": " : "",
 				 is_fault ? report->fault.message : "");
 	}
-	sd_notifyf(false, "STATUS=%s", used ? line : NO_PANEL);
+	sd_notifyf(false, "STATUS=%s", used ? line : OUTPUTS_NO_PANEL);
 }
 
 static void allow_sleep_if_dark(struct service *service)
@@ -90,7 +88,8 @@ static int apply(struct service *service, struct setup *setup, struct problem *w
 		if (!service->outputs.config->panels[i]->wiring.is_virtual)
 			service->logind = logind_create(service->host.loop, on_sleep, service);
 	if (service->outputs.count == 0)
-		log_line(LOG_NOTICE, NO_PANEL ", or edit %s", service->options->config_path);
+		log_line(LOG_NOTICE, OUTPUTS_NO_PANEL ", or edit %s",
+			 service->options->config_path);
 	tell_status(service);
 	return 0;
 }
